@@ -1,1 +1,29 @@
-//! A list that threads can share.
+#![doc = include_str!("../README.md")]
+#![deny(unsafe_code)]
+#![warn(missing_docs, unreachable_pub)]
+
+mod coarse;
+mod epoch;
+mod error;
+mod kernel;
+mod list;
+mod scope;
+mod sizing;
+mod snapshot;
+mod store;
+mod sync;
+mod tuning;
+
+pub use coarse::CoarseList;
+pub use epoch::EpochList;
+pub use error::OutOfBounds;
+pub use list::{ChunkList, ChunkListExt};
+pub use sizing::Sizing;
+pub use snapshot::{Iter, ParIter, Slices, Snapshot};
+
+/// The traits that bring every method into scope, and the types that go with them.
+pub mod prelude {
+    pub use crate::{
+        ChunkList, ChunkListExt, CoarseList, EpochList, OutOfBounds, Sizing, Snapshot,
+    };
+}

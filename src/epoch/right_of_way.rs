@@ -1,0 +1,71 @@
+//! Keeps a slow `update` from starving behind writers that keep moving its element.
+//!
+//! Such an update asks the others to pause. They wait only about as long as its closure last
+//! took, so an update that stalls stops nobody. No answer depends on this.
+
+use crate::sync::{AtomicUsize, Mutex, MutexGuard, Ordering};
+use std::time::Duration;
+
+/// Covers the claimant's waits for locks and for the scheduler.
+const MARGIN: Duration = Duration::from_millis(2);
+
+pub(super) struct RightOfWay {
+    claimed: Mutex<()>,
+    /// How long to wait for the claim to end; 0 for not at all. Always Relaxed, being a hint.
+    pause_micros: AtomicUsize,
+}
+
+pub(super) struct Claim<'a> {
+    pause_micros: &'a AtomicUsize,
+    _held: MutexGuard<'a, ()>,
+}
+
+impl RightOfWay {
+    pub(super) fn new() -> Self {
+        Self {
+            claimed: Mutex::new(()),
+            pause_micros: AtomicUsize::new(0),
+        }
+    }
+
+    /// Call with none of the list's locks held.
+    #[inline]
+    pub(super) fn give_way(&self) {
+        match self.pause_micros.load(Ordering::Relaxed) {
+            0 => {}
+            micros => self.pause(micros),
+        }
+    }
+
+    #[cold]
+    fn pause(&self, micros: usize) {
+        if self
+            .claimed
+            .try_lock_for(Duration::from_micros(micros as u64))
+            .is_none()
+        {
+            self.pause_micros.store(0, Ordering::Relaxed);
+        }
+    }
+
+    pub(super) fn try_claim(&self) -> Option<Claim<'_>> {
+        self.claimed.try_lock().map(|_held| Claim {
+            pause_micros: &self.pause_micros,
+            _held,
+        })
+    }
+}
+
+impl Claim<'_> {
+    /// Asks for time to repeat an attempt that took `last`.
+    pub(super) fn renew(&self, last: Duration) {
+        let micros = usize::try_from((last * 2 + MARGIN).as_micros()).unwrap_or(usize::MAX);
+        self.pause_micros.store(micros, Ordering::Relaxed);
+    }
+}
+
+impl Drop for Claim<'_> {
+    fn drop(&mut self) {
+        self.pause_micros.store(0, Ordering::Relaxed);
+    }
+}

@@ -1,0 +1,105 @@
+//! The error for an index or range outside a list.
+
+use std::error::Error;
+use std::fmt;
+use std::ops::Range;
+
+/// An index or range that lay outside the list, with the value that was not stored.
+///
+/// The list is unchanged. Every method is O(1) and none panics.
+///
+/// ```
+/// use chunk_list::prelude::*;
+///
+/// let list = CoarseList::from(vec!["a"]);
+/// let error = list.insert(5, "b").unwrap_err();
+/// assert_eq!(error.to_string(), "index 5 is out of bounds for a list of length 1");
+/// assert_eq!((error.index(), error.range(), error.list_len()), (Some(5), None, 1));
+/// assert_eq!(error.into_value(), "b");
+/// ```
+#[derive(Clone, PartialEq, Eq)]
+pub struct OutOfBounds<T> {
+    place: Place,
+    list_len: usize,
+    value: T,
+}
+
+#[derive(Clone, PartialEq, Eq)]
+enum Place {
+    Index(usize),
+    Range(Range<usize>),
+}
+
+impl<T> OutOfBounds<T> {
+    pub(crate) fn at_index(index: usize, list_len: usize, value: T) -> Self {
+        let place = Place::Index(index);
+        Self {
+            place,
+            list_len,
+            value,
+        }
+    }
+
+    pub(crate) fn at_range(range: Range<usize>, list_len: usize, value: T) -> Self {
+        let place = Place::Range(range);
+        Self {
+            place,
+            list_len,
+            value,
+        }
+    }
+
+    /// Gives back the value that was rejected.
+    pub fn into_value(self) -> T {
+        self.value
+    }
+
+    /// The rejected index, or `None` if a range was rejected.
+    pub fn index(&self) -> Option<usize> {
+        match self.place {
+            Place::Index(index) => Some(index),
+            Place::Range(_) => None,
+        }
+    }
+
+    /// The rejected range, or `None` if an index was rejected.
+    pub fn range(&self) -> Option<Range<usize>> {
+        match &self.place {
+            Place::Index(_) => None,
+            Place::Range(range) => Some(range.clone()),
+        }
+    }
+
+    /// The list's length at the instant of the failed call.
+    pub fn list_len(&self) -> usize {
+        self.list_len
+    }
+}
+
+impl<T> fmt::Debug for OutOfBounds<T> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let mut fields = f.debug_struct("OutOfBounds");
+        match &self.place {
+            Place::Index(index) => fields.field("index", index),
+            Place::Range(range) => fields.field("range", range),
+        };
+        fields
+            .field("list_len", &self.list_len)
+            .finish_non_exhaustive()
+    }
+}
+
+impl<T> fmt::Display for OutOfBounds<T> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match &self.place {
+            Place::Index(index) => write!(f, "index {index} is out of bounds")?,
+            Place::Range(range) if range.start > range.end => {
+                write!(f, "range {range:?} is reversed, so out of bounds")?;
+            }
+            Place::Range(range) => write!(f, "range {range:?} is out of bounds")?,
+        }
+        write!(f, " for a list of length {}", self.list_len)
+    }
+}
+
+impl<T> Error for OutOfBounds<T> {}

@@ -1,0 +1,90 @@
+//! Parallel loops that are safe to run under a lock and from inside rayon jobs.
+
+use super::team::work_together;
+use crate::sync::{AtomicUsize, Mutex, Ordering, pool_size};
+use crate::tuning::MIN_PARALLEL_TASKS;
+use std::ops::Range;
+
+/// How many threads, the caller included, `len` elements in tasks of `task_len` pay for.
+pub(crate) fn threads_for(len: usize, task_len: usize) -> usize {
+    match len / task_len {
+        tasks if tasks < MIN_PARALLEL_TASKS => 1,
+        tasks => pool_size().min(tasks / MIN_PARALLEL_TASKS * 2),
+    }
+}
+
+/// Maps `inputs` on up to `threads` threads, and keeps their order.
+pub(crate) fn map<I: Send, R: Send>(
+    threads: usize,
+    inputs: Vec<I>,
+    task: impl Fn(I) -> R + Sync,
+) -> Vec<R> {
+    let threads = threads.min(inputs.len());
+    if threads <= 1 {
+        return inputs.into_iter().map(task).collect();
+    }
+    let results = Mutex::new(inputs.iter().map(|_| None).collect::<Vec<_>>());
+    let queue = Mutex::new(inputs.into_iter().enumerate());
+    let next = || queue.lock().next();
+    work_together(threads - 1, &|| {
+        while let Some((at, input)) = next() {
+            let result = task(input);
+            results.lock()[at] = Some(result);
+        }
+    });
+    results.into_inner().into_iter().flatten().collect()
+}
+
+/// The lowest index that `search` finds in any part of `0..len`. Stops soon after a hit.
+pub(crate) fn find_first(
+    len: usize,
+    task_len: usize,
+    search: &(dyn Fn(Range<usize>) -> Option<usize> + Sync),
+) -> Option<usize> {
+    let threads = threads_for(len, task_len);
+    if threads == 1 {
+        return search(0..len);
+    }
+    // An early hit should not pay for waking anyone.
+    let head = task_len / 4;
+    if let Some(hit) = search(0..head) {
+        return Some(hit);
+    }
+    // Relaxed throughout: `next` only hands out distinct ranges, a stale `lowest` only wastes
+    // a task, and `work_together` orders every task before the last load.
+    let next = AtomicUsize::new(head);
+    let lowest = AtomicUsize::new(len);
+    work_together(threads - 1, &|| {
+        loop {
+            let start = next.fetch_add(task_len, Ordering::Relaxed);
+            if start >= lowest.load(Ordering::Relaxed) {
+                return;
+            }
+            if let Some(hit) = search(start..len.min(start + task_len)) {
+                lowest.fetch_min(hit, Ordering::Relaxed);
+            }
+        }
+    });
+    Some(lowest.load(Ordering::Relaxed)).filter(|&hit| hit < len)
+}
+
+/// Groups neighbouring `items` into batches that each weigh at least `weight`, bar the last.
+pub(crate) fn batches<I>(
+    items: impl IntoIterator<Item = I>,
+    weight: usize,
+    weigh: impl Fn(&I) -> usize,
+) -> Vec<Vec<I>> {
+    let (mut batches, mut batch, mut filled) = (Vec::new(), Vec::new(), 0);
+    for item in items {
+        filled += weigh(&item);
+        batch.push(item);
+        if filled >= weight {
+            batches.push(std::mem::take(&mut batch));
+            filled = 0;
+        }
+    }
+    if !batch.is_empty() {
+        batches.push(batch);
+    }
+    batches
+}

@@ -1,0 +1,38 @@
+//! Finds the tuned kernels for an element type, where it has them.
+
+use super::integer_sort::{self, Sorter};
+use super::scan;
+use std::any::Any;
+
+/// The kernels of one primitive type. Such a type's `Clone`, `PartialEq` and `Ord` are known
+/// to be quick, and never to panic or call back.
+pub(crate) struct Kernels<T> {
+    pub(crate) find: fn(&[T], &T) -> Option<usize>,
+    pub(crate) remove_all: fn(&mut Vec<T>, &T),
+    pub(crate) sort: Option<Sorter<T>>,
+}
+
+/// Folds to a constant in an optimized build.
+#[inline(always)]
+pub(crate) fn kernels<T: 'static>() -> Option<&'static Kernels<T>> {
+    macro_rules! try_each {
+        ($sort:expr; $($ty:ty),+) => {$({
+            static KERNELS: Kernels<$ty> = Kernels {
+                find: scan::find,
+                remove_all: scan::remove_all,
+                sort: $sort,
+            };
+            if let Some(kernels) = (&KERNELS as &dyn Any).downcast_ref() {
+                return Some(kernels);
+            }
+        })+};
+    }
+    try_each!(Some(integer_sort::plan); u64, i32, u32, usize, i64, u8, i8, u16, i16, isize, u128, i128);
+    try_each!(None; f32, f64, char);
+    None
+}
+
+#[inline(always)]
+pub(crate) fn is_primitive<T: 'static>() -> bool {
+    kernels::<T>().is_some()
+}

@@ -1,0 +1,166 @@
+//! Constructors and the standard traits, the same on both backends.
+
+/// Implements them for `$list`, which supplies `from_store`, `into_store` and `mode`.
+macro_rules! common_impls {
+    ($list:ident) => {
+        const _: () = {
+            use rayon::iter::{FromParallelIterator, IntoParallelIterator, ParallelExtend};
+            use std::fmt;
+            use std::panic::{RefUnwindSafe, UnwindSafe};
+            use $crate::list::ChunkList;
+            use $crate::sizing::Sizing;
+            use $crate::store::Store;
+
+            impl<T: Clone + Send + Sync + 'static> $list<T> {
+                /// An empty list with a chunk size of 1000. O(1), and allocates no room for elements.
+                pub fn new() -> Self {
+                    Self::with_sizing(Sizing::default())
+                }
+
+                /// An empty list whose chunks hold at most `chunk_size` elements. O(1), and
+                /// allocates no room for elements.
+                ///
+                /// # Panics
+                /// If `chunk_size` is 0.
+                #[track_caller]
+                pub fn with_chunk_size(chunk_size: usize) -> Self {
+                    Self::with_sizing(Sizing::Fixed(chunk_size))
+                }
+
+                /// An empty list that chooses its chunk size by `sizing`. O(1).
+                ///
+                /// # Panics
+                /// On `Fixed(0)`, or a `Percent` outside 1 to 100.
+                #[track_caller]
+                pub fn with_sizing(sizing: Sizing) -> Self {
+                    Self::from_store(Store::new(sizing, Self::mode()))
+                }
+
+                /// The elements, in order. O(n). Clones only the pages that are shared with a snapshot
+                /// or patched.
+                ///
+                /// ```
+                /// # use chunk_list::prelude::*;
+                #[doc = concat!("let list = ", stringify!($list), "::with_chunk_size(2);")]
+                /// list.append(vec![1, 2, 3]);
+                /// assert_eq!(list.into_vec(), [1, 2, 3]);
+                /// ```
+                pub fn into_vec(self) -> Vec<T> {
+                    self.into_store().take_all()
+                }
+            }
+
+            impl<T: Clone + Send + Sync + 'static> ChunkList<T> for $list<T> {}
+
+            impl<T: Clone + Send + Sync + 'static> Default for $list<T> {
+                fn default() -> Self {
+                    Self::new()
+                }
+            }
+
+            /// Clones the elements of one instant, and keeps the sizing rule. O(n).
+            impl<T: Clone + Send + Sync + 'static> Clone for $list<T> {
+                fn clone(&self) -> Self {
+                    Self::from_store(Store::deep_copy(self.snapshot().view(), Self::mode()))
+                }
+            }
+
+            impl<T: Clone + Send + Sync + 'static> From<Vec<T>> for $list<T> {
+                fn from(elements: Vec<T>) -> Self {
+                    let mut store = Store::new(Sizing::default(), Self::mode());
+                    store.pack(elements, store.chunks.cap);
+                    Self::from_store(store)
+                }
+            }
+
+            impl<T: Clone + Send + Sync + 'static> FromIterator<T> for $list<T> {
+                fn from_iter<I: IntoIterator<Item = T>>(elements: I) -> Self {
+                    Self::from($crate::list::gather(elements))
+                }
+            }
+
+            impl<T: Clone + Send + Sync + 'static> FromParallelIterator<T> for $list<T> {
+                fn from_par_iter<I: IntoParallelIterator<Item = T>>(elements: I) -> Self {
+                    Self::from(Vec::from_par_iter(elements))
+                }
+            }
+
+            impl<T: Clone + Send + Sync + 'static> Extend<T> for $list<T> {
+                fn extend<I: IntoIterator<Item = T>>(&mut self, elements: I) {
+                    self.append($crate::list::gather(elements));
+                }
+            }
+
+            impl<'a, T: Copy + Send + Sync + 'static> Extend<&'a T> for $list<T> {
+                fn extend<I: IntoIterator<Item = &'a T>>(&mut self, elements: I) {
+                    self.extend(elements.into_iter().copied());
+                }
+            }
+
+            impl<T: Clone + Send + Sync + 'static> ParallelExtend<T> for $list<T> {
+                fn par_extend<I: IntoParallelIterator<Item = T>>(&mut self, elements: I) {
+                    self.append(Vec::from_par_iter(elements));
+                }
+            }
+
+            impl<T: Clone + Send + Sync + 'static> IntoIterator for $list<T> {
+                type Item = T;
+                type IntoIter = std::vec::IntoIter<T>;
+
+                fn into_iter(self) -> Self::IntoIter {
+                    self.into_vec().into_iter()
+                }
+            }
+
+            impl<T: Clone + Send + Sync + fmt::Debug + 'static> fmt::Debug for $list<T> {
+                fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+                    self.snapshot().fmt(f)
+                }
+            }
+
+            /// Compares a snapshot of each list, taken one after the other. O(n).
+            impl<T: Clone + Send + Sync + PartialEq + 'static> PartialEq for $list<T> {
+                fn eq(&self, other: &Self) -> bool {
+                    let ours = self.snapshot();
+                    // A list equals itself even while other threads change it.
+                    let theirs = if std::ptr::eq(self, other) { ours.clone() } else { other.snapshot() };
+                    ours == theirs
+                }
+            }
+
+            impl<T: Clone + Send + Sync + Eq + 'static> Eq for $list<T> {}
+
+            // A panic leaves the list whole.
+            impl<T: RefUnwindSafe> UnwindSafe for $list<T> {}
+            impl<T: RefUnwindSafe> RefUnwindSafe for $list<T> {}
+
+            #[cfg(feature = "serde")]
+            impl<T: Clone + Send + Sync + serde::Serialize + 'static> serde::Serialize for $list<T> {
+                fn serialize<S: serde::Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+                    self.snapshot().serialize(serializer)
+                }
+            }
+
+            #[cfg(feature = "serde")]
+            impl<'de, T> serde::Deserialize<'de> for $list<T>
+            where
+                T: Clone + Send + Sync + serde::Deserialize<'de> + 'static,
+            {
+                fn deserialize<D: serde::Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+                    // serde's `Vec` caps what it reserves for a length that the input claims.
+                    Vec::deserialize(deserializer).map(Self::from)
+                }
+            }
+        };
+    };
+}
+pub(crate) use common_impls;
+
+/// Unlike `collect`, reserves nothing on the word of a `size_hint`, which may be wrong.
+pub(crate) fn gather<T>(elements: impl IntoIterator<Item = T>) -> Vec<T> {
+    let mut gathered = Vec::new();
+    for element in elements {
+        gathered.push(element);
+    }
+    gathered
+}

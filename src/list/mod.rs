@@ -1,0 +1,10 @@
+//! The operations of a list, written once for both backends.
+
+pub(crate) mod backend;
+mod closures;
+mod conversions;
+mod operations;
+
+pub use closures::ChunkListExt;
+pub(crate) use conversions::{common_impls, gather};
+pub use operations::ChunkList;

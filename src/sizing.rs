@@ -1,0 +1,79 @@
+//! Rules that choose the chunk size.
+
+/// How a list chooses its chunk size. The default is `Fixed(1000)`.
+///
+/// Under `Sqrt` and `Percent`, the paper's two rules, the chunk size follows the length within
+/// a factor of 2 and is never below 1. That costs amortized O(1) a write: now and then one
+/// write regroups the list in O(n).
+///
+/// ```
+/// use chunk_list::prelude::*;
+///
+/// let list = EpochList::with_sizing(Sizing::Sqrt);
+/// list.append((0..10_000).collect());
+/// assert_eq!(list.chunk_size(), 100);
+/// list.set_sizing(Sizing::Percent(5));
+/// assert_eq!(list.chunk_size(), 500);
+/// ```
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Sizing {
+    /// This many elements, at least 1, whatever the length.
+    Fixed(usize),
+    /// The square root of the length.
+    Sqrt,
+    /// This percentage of the length, from 1 to 100.
+    Percent(u8),
+}
+
+impl Default for Sizing {
+    fn default() -> Self {
+        Self::Fixed(1000)
+    }
+}
+
+/// How far the chunk size may drift from the rule. Under 2, to leave room for rounding.
+const DRIFT: f64 = 1.5;
+
+impl Sizing {
+    #[track_caller]
+    pub(crate) fn validate(self) {
+        match self {
+            Self::Fixed(size) => assert!(
+                size != 0,
+                "chunk_size must be non-zero: a chunk size of 0 holds nothing"
+            ),
+            Self::Percent(percent) => assert!(
+                (1..=100).contains(&percent),
+                "Sizing::Percent takes a percentage from 1 to 100, not {percent}"
+            ),
+            Self::Sqrt => {}
+        }
+    }
+
+    /// The chunk size that this rule gives a list of `len` elements.
+    pub(crate) fn chunk_size(self, len: usize) -> usize {
+        match self {
+            Self::Fixed(size) => size,
+            _ => self.ideal(len).round() as usize,
+        }
+    }
+
+    /// Whether a list of `len` elements can keep `chunk_size`.
+    #[inline]
+    pub(crate) fn allows(self, chunk_size: usize, len: usize) -> bool {
+        matches!(self, Self::Fixed(_)) || {
+            let (size, ideal) = (chunk_size as f64, self.ideal(len));
+            size <= ideal * DRIFT && ideal <= size * DRIFT
+        }
+    }
+
+    fn ideal(self, len: usize) -> f64 {
+        let ideal = match self {
+            Self::Fixed(size) => size as f64,
+            Self::Sqrt => (len as f64).sqrt(),
+            Self::Percent(percent) => len as f64 * f64::from(percent) / 100.0,
+        };
+        ideal.max(1.0)
+    }
+}

@@ -1,0 +1,205 @@
+//! Sequential iterators over a snapshot.
+
+use crate::store::View;
+use std::fmt;
+use std::iter::FusedIterator;
+use std::ops::Range;
+use std::slice;
+
+/// The contiguous slices of a snapshot, from [`Snapshot::slices`](super::Snapshot::slices).
+///
+/// Each step is O(log n), or amortized O(1) in a `fold`.
+pub struct Slices<'a, T> {
+    view: View<'a, T>,
+    /// The indices not yet yielded.
+    pub(super) range: Range<usize>,
+}
+
+impl<'a, T> Slices<'a, T> {
+    #[inline]
+    pub(super) fn new(view: View<'a, T>, range: Range<usize>) -> Self {
+        Self { view, range }
+    }
+
+    /// The first `count` elements, and the rest.
+    pub(super) fn split_at(self, count: usize) -> (Self, Self) {
+        let middle = self.range.start + count.min(self.range.len());
+        (
+            Self::new(self.view, self.range.start..middle),
+            Self::new(self.view, middle..self.range.end),
+        )
+    }
+}
+
+impl<'a, T> Iterator for Slices<'a, T> {
+    type Item = &'a [T];
+
+    #[inline]
+    fn next(&mut self) -> Option<&'a [T]> {
+        let slice = self
+            .view
+            .slice_around(self.range.clone().next()?, self.range.clone());
+        self.range.start += slice.len();
+        Some(slice)
+    }
+
+    fn size_hint(&self) -> (usize, Option<usize>) {
+        (self.range.len().min(1), Some(self.range.len()))
+    }
+
+    #[inline]
+    fn fold<B, F: FnMut(B, &'a [T]) -> B>(self, init: B, mut step: F) -> B {
+        let mut state = Some(init);
+        self.view.for_each_slice(self.range, |slice| {
+            state = state.take().map(|state| step(state, slice))
+        });
+        state.expect("each step puts the state back")
+    }
+}
+
+impl<'a, T> DoubleEndedIterator for Slices<'a, T> {
+    #[inline]
+    fn next_back(&mut self) -> Option<&'a [T]> {
+        let slice = self
+            .view
+            .slice_around(self.range.clone().next_back()?, self.range.clone());
+        self.range.end -= slice.len();
+        Some(slice)
+    }
+}
+
+impl<T> FusedIterator for Slices<'_, T> {}
+
+impl<T> Clone for Slices<'_, T> {
+    fn clone(&self) -> Self {
+        Self::new(self.view, self.range.clone())
+    }
+}
+
+impl<T: fmt::Debug> fmt::Debug for Slices<'_, T> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_list().entries(self.clone()).finish()
+    }
+}
+
+/// The elements of a snapshot, from [`Snapshot::iter`](super::Snapshot::iter) or
+/// [`Snapshot::range`](super::Snapshot::range).
+///
+/// A step is O(1) within a slice and O(log n) between slices, and `nth` is O(log n).
+pub struct Iter<'a, T> {
+    front: slice::Iter<'a, T>,
+    middle: Slices<'a, T>,
+    back: slice::Iter<'a, T>,
+}
+
+impl<'a, T> Iter<'a, T> {
+    #[inline]
+    pub(super) fn new(middle: Slices<'a, T>) -> Self {
+        Self {
+            front: [].iter(),
+            middle,
+            back: [].iter(),
+        }
+    }
+}
+
+impl<'a, T> Iterator for Iter<'a, T> {
+    type Item = &'a T;
+
+    #[inline]
+    fn next(&mut self) -> Option<&'a T> {
+        self.front.next().or_else(|| {
+            self.front = self.middle.next().unwrap_or_default().iter();
+            self.front.next().or_else(|| self.back.next())
+        })
+    }
+
+    #[inline]
+    fn size_hint(&self) -> (usize, Option<usize>) {
+        let len = self.front.len() + self.middle.range.len() + self.back.len();
+        (len, Some(len))
+    }
+
+    fn nth(&mut self, n: usize) -> Option<&'a T> {
+        let Some(past_front) = n.checked_sub(self.front.len()) else {
+            return self.front.nth(n);
+        };
+        self.front = [].iter();
+        let skipped = past_front.min(self.middle.range.len());
+        self.middle.range.start += skipped;
+        if self.middle.range.is_empty() {
+            self.back.nth(past_front - skipped)
+        } else {
+            self.next()
+        }
+    }
+
+    fn count(self) -> usize {
+        self.len()
+    }
+
+    fn last(mut self) -> Option<&'a T> {
+        self.next_back()
+    }
+
+    #[inline]
+    fn fold<B, F: FnMut(B, &'a T) -> B>(self, init: B, mut step: F) -> B {
+        let state = self.front.fold(init, &mut step);
+        let state = self
+            .middle
+            .fold(state, |state, slice| slice.iter().fold(state, &mut step));
+        self.back.fold(state, step)
+    }
+}
+
+impl<'a, T> DoubleEndedIterator for Iter<'a, T> {
+    #[inline]
+    fn next_back(&mut self) -> Option<&'a T> {
+        self.back.next_back().or_else(|| {
+            self.back = self.middle.next_back().unwrap_or_default().iter();
+            self.back.next_back().or_else(|| self.front.next_back())
+        })
+    }
+
+    fn nth_back(&mut self, n: usize) -> Option<&'a T> {
+        let Some(past_back) = n.checked_sub(self.back.len()) else {
+            return self.back.nth_back(n);
+        };
+        self.back = [].iter();
+        let skipped = past_back.min(self.middle.range.len());
+        self.middle.range.end -= skipped;
+        if self.middle.range.is_empty() {
+            self.front.nth_back(past_back - skipped)
+        } else {
+            self.next_back()
+        }
+    }
+
+    #[inline]
+    fn rfold<B, F: FnMut(B, &'a T) -> B>(self, init: B, mut step: F) -> B {
+        let state = self.back.rfold(init, &mut step);
+        let state = self
+            .middle
+            .rfold(state, |state, slice| slice.iter().rfold(state, &mut step));
+        self.front.rfold(state, step)
+    }
+}
+
+impl<T> ExactSizeIterator for Iter<'_, T> {}
+impl<T> FusedIterator for Iter<'_, T> {}
+
+impl<T> Clone for Iter<'_, T> {
+    fn clone(&self) -> Self {
+        Self {
+            front: self.front.clone(),
+            middle: self.middle.clone(),
+            back: self.back.clone(),
+        }
+    }
+}
+
+impl<T: fmt::Debug> fmt::Debug for Iter<'_, T> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_list().entries(self.clone()).finish()
+    }
+}

@@ -1,0 +1,179 @@
+//! One node of the counted tree.
+
+use crate::sync::Arc;
+use crate::tuning::FANOUT;
+use arrayvec::ArrayVec;
+
+/// Whatever a node holds: a leaf, or a link to another node. Never empty.
+pub(crate) trait Child: Clone {
+    /// The elements in or under it.
+    fn len(&self) -> usize;
+
+    /// Whether it is, or leads to, a leaf of fewer than `cap` elements.
+    #[inline]
+    fn has_room(&self, cap: usize) -> bool {
+        self.len() < cap
+    }
+}
+
+/// Added to a node's length to give its unused starts, which no index then reaches.
+const BEYOND: usize = isize::MAX as usize;
+
+#[derive(Clone)]
+#[repr(C)]
+pub(crate) struct Node<K> {
+    /// How many elements come before each child.
+    starts: [usize; FANOUT],
+    len: usize,
+    /// Bit `i` says that child `i` has room.
+    roomy: u32,
+    pub(crate) children: ArrayVec<K, FANOUT>,
+}
+
+/// Every leaf is equally far from the root.
+#[derive(Clone)]
+pub(crate) enum Link<L> {
+    Inner(Arc<Node<Link<L>>>),
+    Bottom(Arc<Node<L>>),
+}
+
+impl<L: Child> Child for Link<L> {
+    #[inline]
+    fn len(&self) -> usize {
+        match self {
+            Self::Inner(node) => node.len,
+            Self::Bottom(node) => node.len,
+        }
+    }
+
+    #[inline]
+    fn has_room(&self, _: usize) -> bool {
+        match self {
+            Self::Inner(node) => node.roomy != 0,
+            Self::Bottom(node) => node.roomy != 0,
+        }
+    }
+}
+
+impl<K: Child> Node<K> {
+    pub(super) fn new(children: impl IntoIterator<Item = K>, cap: usize) -> Arc<Self> {
+        let children = children.into_iter().collect();
+        let mut node = Self {
+            starts: [0; FANOUT],
+            len: 0,
+            roomy: 0,
+            children,
+        };
+        node.recount(cap);
+        Arc::new(node)
+    }
+
+    /// The slot of the child that holds `index`, and where that child starts. An index past the
+    /// end belongs to the last child.
+    #[inline(always)]
+    pub(crate) fn find(&self, index: usize) -> (usize, usize) {
+        // Two rounds of independent comparisons: no branch, and a short chain of dependent loads.
+        const GROUP: usize = FANOUT.isqrt();
+        let reached = |slot: usize| usize::from(self.starts[slot % FANOUT] <= index);
+        let group = GROUP
+            * (1..FANOUT / GROUP)
+                .map(|group| reached(group * GROUP))
+                .sum::<usize>();
+        let slot = group + (1..GROUP).map(|step| reached(group + step)).sum::<usize>();
+        (slot, self.starts[slot % FANOUT])
+    }
+
+    #[inline]
+    pub(super) fn start(&self, slot: usize) -> usize {
+        self.starts[slot]
+    }
+
+    pub(super) fn first_roomy(&self) -> Option<usize> {
+        (self.roomy != 0).then(|| self.roomy.trailing_zeros() as usize)
+    }
+
+    /// Catches up with a change to one child, which held `old_len` elements.
+    #[inline(always)]
+    pub(crate) fn recount_child(&mut self, slot: usize, old_len: usize, cap: usize) {
+        // A sliding mask, so that the loop has a fixed length and vectorizes.
+        const AFTER: [usize; 2 * FANOUT] = {
+            let mut mask = [usize::MAX; 2 * FANOUT];
+            let mut slot = 0;
+            while slot <= FANOUT {
+                mask[slot] = 0;
+                slot += 1;
+            }
+            mask
+        };
+        let child = &self.children[slot];
+        let change = child.len().wrapping_sub(old_len);
+        if change == 0 && child.has_room(cap) == (self.roomy >> slot & 1 == 1) {
+            return;
+        }
+        self.roomy = self.roomy & !(1 << slot) | u32::from(child.has_room(cap)) << slot;
+        self.len = self.len.wrapping_add(change);
+        for (start, mask) in self
+            .starts
+            .iter_mut()
+            .zip(&AFTER[FANOUT - slot..][..FANOUT])
+        {
+            *start = start.wrapping_add(change & mask);
+        }
+    }
+
+    /// Catches up with any change to the children.
+    pub(super) fn recount(&mut self, cap: usize) {
+        (self.len, self.roomy) = (0, 0);
+        for (slot, child) in self.children.iter().enumerate() {
+            self.starts[slot] = self.len;
+            self.len += child.len();
+            self.roomy |= u32::from(child.has_room(cap)) << slot;
+        }
+        self.starts[self.children.len()..].fill(self.len + BEYOND);
+    }
+
+    /// Returns the node's new right neighbour, if it had to split.
+    pub(super) fn insert(&mut self, slot: usize, child: K, cap: usize) -> Option<Arc<Self>> {
+        let mut neighbour = None;
+        if !self.children.is_full() {
+            self.children.insert(slot, child);
+        } else if slot == FANOUT {
+            // Appending leaves full nodes behind it.
+            neighbour = Some(Self::new([child], cap));
+        } else {
+            let mut back: ArrayVec<K, FANOUT> = self.children.drain(FANOUT / 2..).collect();
+            match slot.checked_sub(FANOUT / 2) {
+                Some(slot) => back.insert(slot, child),
+                None => self.children.insert(slot, child),
+            }
+            neighbour = Some(Self::new(back, cap));
+        }
+        self.recount(cap);
+        neighbour
+    }
+
+    fn absorb(this: &mut Arc<Self>, mut next: Arc<Self>, cap: usize) {
+        let node = Arc::make_mut(this);
+        node.children
+            .extend(Arc::make_mut(&mut next).children.drain(..));
+        node.recount(cap);
+    }
+}
+
+impl<L: Child> Link<L> {
+    pub(super) fn child_count(&self) -> usize {
+        match self {
+            Self::Inner(node) => node.children.len(),
+            Self::Bottom(node) => node.children.len(),
+        }
+    }
+
+    /// Takes over the children of `next`, a sibling.
+    pub(super) fn absorb(&mut self, next: Self, cap: usize) {
+        match (self, next) {
+            (Self::Inner(node), Self::Inner(next)) => Node::absorb(node, next, cap),
+            (Self::Bottom(node), Self::Bottom(next)) => Node::absorb(node, next, cap),
+            _ => unreachable!("siblings have the same height"),
+        }
+    }
+}

@@ -1,0 +1,68 @@
+//! How an edit treats shared pages, and how much room it reserves.
+
+#![allow(unsafe_code)]
+
+use super::run::Run;
+use crate::tuning::{MAX_PIECES, PAGE_LEN};
+
+/// What an edit does to a page that something else can see.
+#[derive(Clone, Copy)]
+pub(crate) struct Mode {
+    patches: bool,
+}
+
+impl Mode {
+    /// Copies the page, once; later edits are in place. Since those cannot be undone, an edit
+    /// makes all its clones before its first change.
+    pub(crate) const IN_PLACE: Self = Self { patches: false };
+
+    /// Appends to the page's run and patches the page. Edits may clone at any point, so they
+    /// are made on a draft that a panic throws away.
+    ///
+    /// # Safety
+    /// A store with this mode and its clones share runs. Edits of any of them, and other
+    /// appends to those runs, must never overlap in time.
+    pub(crate) unsafe fn patching() -> Self {
+        Self { patches: true }
+    }
+}
+
+#[derive(Clone, Copy)]
+pub(crate) struct Style {
+    pub(super) mode: Mode,
+    /// The length that a growing page reserves room for.
+    pub(super) growth: usize,
+}
+
+impl Style {
+    /// For an edit that leaves the list with `len` elements.
+    #[inline]
+    pub(super) fn new(mode: Mode, chunk_size: usize, len: usize) -> Self {
+        Self {
+            mode,
+            growth: chunk_size.min(PAGE_LEN).min(len.saturating_mul(2)),
+        }
+    }
+
+    #[inline]
+    pub(super) fn patches(self) -> bool {
+        self.mode.patches
+    }
+
+    /// Slots for a page of `len` elements, with spare ones for its patches.
+    #[inline]
+    pub(super) fn capacity(self, len: usize) -> usize {
+        if self.patches() {
+            len + MAX_PIECES.min(len / 16 + 2)
+        } else {
+            len
+        }
+    }
+
+    #[inline]
+    pub(super) fn append<T>(self, run: &Run<T>, element: T) {
+        assert!(self.patches());
+        // SAFETY: whoever made the patching mode keeps appends to its runs apart.
+        unsafe { run.append(element) };
+    }
+}
