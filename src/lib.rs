@@ -12,6 +12,8 @@ mod sizing;
 mod snapshot;
 mod store;
 mod sync;
+#[cfg(test)]
+mod tests;
 mod tuning;
 
 pub use coarse::CoarseList;

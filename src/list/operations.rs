@@ -43,7 +43,7 @@ use std::ops::Range;
 ///   same list. On a `CoarseList` it must not read it either, and nor must a `Clone` or comparison
 ///   that a read runs. Such a call panics with "chunk list re-entered" where it could deadlock.
 ///   An element's `Drop` is free to use the list.
-#[expect(private_bounds, reason = "the private supertrait seals this one")]
+#[allow(private_bounds, reason = "the private supertrait seals this one")]
 pub trait ChunkList<T: Clone + Send + Sync + 'static>: Backend<T> {
     /// The number of elements. O(1).
     #[inline]

@@ -9,7 +9,7 @@ use super::node::Child;
 use super::style::Style;
 use super::tree::{Spot, Tree};
 use crate::tuning::PAGE_LEN;
-use std::ops::Range;
+use std::ops::{Range, RangeInclusive};
 
 /// A leaf that holds elements: a chunk or a page.
 pub(crate) trait Part: Child {
@@ -125,10 +125,15 @@ impl<P: Part> Tree<P> {
             self.own(at - 1..at, style);
         }
         self.remove_range(range, exchange, style);
+        // Only the leaves on either side of `at`, and what goes in between, can have become sparse.
+        let seams = match self.len {
+            0 => 0..=count,
+            _ => self.locate(at.saturating_sub(1)).start..=self.locate(at).end() + count,
+        };
         if count > 0 {
             self.insert_at(at, count, exchange, style);
         }
-        self.merge_sparse(at..at + count, style);
+        self.merge_sparse(seams, style);
     }
 
     /// Makes every clone that an in-place edit of `range` needs, before it changes anything.
@@ -223,20 +228,13 @@ impl<P: Part> Tree<P> {
         }
     }
 
-    /// Merges sparse neighbours among the leaves that an edit of `range` may have shortened.
-    pub(super) fn merge_sparse(&mut self, range: Range<usize>, style: Style) {
+    /// Merges the sparse neighbours that meet at an index in `seams`.
+    pub(super) fn merge_sparse(&mut self, seams: RangeInclusive<usize>, style: Style) {
         if self.leaf_count < 2 {
             return;
         }
-        // The edit may have split a leaf, so start and end one leaf further out.
-        let first = self.locate(
-            self.locate(range.start.saturating_sub(1))
-                .start
-                .saturating_sub(1),
-        );
-        let last_seam = self.locate(self.locate(range.end).end()).end();
-        let mut seam = first.end();
-        while seam <= last_seam && seam < self.len {
+        let mut seam = self.locate(seams.start().saturating_sub(1)).end();
+        while seam <= *seams.end() && seam < self.len {
             let (left, right) = (self.locate(seam - 1).leaf, self.locate(seam).leaf);
             let step = right.len();
             if self.should_merge(left, right, style) {

@@ -236,7 +236,7 @@ impl<T: Element> Part for Chunk<T> {
             next.into_pages()
                 .into_iter()
                 .for_each(|page| pages.insert_leaf(pages.len, page));
-            pages.merge_sparse(seam..seam, style);
+            pages.merge_sparse(seam..=seam, style);
         });
     }
 

@@ -1,0 +1,35 @@
+//! Model checks of the shipped source. `docs/checks.md` says what they cover.
+//!
+//! The library's files are mounted here as they are, beside a `sync` module made of loom's types.
+
+#![allow(
+    dead_code,
+    unused_imports,
+    reason = "the models do not call all that they mount"
+)]
+
+#[path = "../src/coarse/mod.rs"]
+mod coarse;
+#[path = "../src/epoch/mod.rs"]
+mod epoch;
+#[path = "../src/error.rs"]
+mod error;
+#[path = "../src/kernel/mod.rs"]
+mod kernel;
+#[path = "../src/list/mod.rs"]
+mod list;
+#[path = "../src/scope.rs"]
+mod scope;
+#[path = "../src/sizing.rs"]
+mod sizing;
+#[path = "../src/snapshot/mod.rs"]
+mod snapshot;
+#[path = "../src/store/mod.rs"]
+mod store;
+#[path = "../src/tuning.rs"]
+mod tuning;
+
+#[warn(dead_code, unused_imports)]
+mod models;
+#[warn(dead_code, unused_imports)]
+mod sync;

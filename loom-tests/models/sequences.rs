@@ -1,0 +1,115 @@
+//! Faults that need three threads, or two operations on one.
+
+use super::element::Watched;
+use super::operation::Op::{self, *};
+use super::scenario::{Backend, Start, race};
+
+fn on_both(start: &Start, threads: &[&[Op]]) {
+    let threads: Vec<_> = threads.iter().map(|ops| ops.to_vec()).collect();
+    for backend in [Backend::Coarse, Backend::Epoch] {
+        race::<Watched>(backend, 2, start, &threads);
+    }
+}
+
+#[test]
+fn two_pushes_onto_a_full_chunk_and_a_reader() {
+    on_both(
+        &Start::new(2, &[1, 2], &[]),
+        &[&[Push(3)], &[Push(4)], &[Snapshot]],
+    );
+}
+
+#[test]
+fn a_counted_push_can_be_read() {
+    let start = Start::new(4, &[1, 2], &[]);
+    on_both(&start, &[&[Push(3), Push(4)], &[Len, Get(2), Last]]);
+    on_both(&start, &[&[Push(3), Push(4)], &[With(3), IndexOf(3)]]);
+}
+
+#[test]
+fn the_root_and_the_pushes_are_one_state() {
+    let start = Start::new(2, &[1, 2, 3], &[]);
+    on_both(&start, &[&[RemoveAt(0), Push(4)], &[Len, Snapshot]]);
+    on_both(&start, &[&[Push(4), RemoveAt(0)], &[Snapshot, Len]]);
+    on_both(&start, &[&[Push(4)], &[RemoveAt(0)], &[Snapshot]]);
+}
+
+#[test]
+fn no_reader_sees_a_state_that_never_was() {
+    on_both(
+        &Start::new(2, &[1, 2, 3], &[]),
+        &[&[Insert(0, 9), Pop], &[Len, Len]],
+    );
+}
+
+#[test]
+fn a_scan_finds_an_untouched_value() {
+    let start = Start::new(2, &[1, 2, 3, 4, 5], &[]);
+    on_both(
+        &start,
+        &[&[Insert(2, 9), RemoveAt(0), RemoveAt(0)], &[IndexOf(4)]],
+    );
+}
+
+#[test]
+fn a_pop_does_not_free_the_slot_for_a_push() {
+    on_both(
+        &Start::new(4, &[1, 2], &[]),
+        &[&[Pop, Push(3)], &[Update(1, 1), Snapshot]],
+    );
+}
+
+#[test]
+fn three_writers_of_one_element() {
+    on_both(
+        &Start::new(2, &[1, 2], &[]),
+        &[&[Update(0, 1)], &[Update(0, 2)], &[Insert(0, 9)]],
+    );
+}
+
+#[test]
+fn a_page_is_copied_while_others_edit_it() {
+    // Two sets use up the page's spare slots, so that the next edit copies it.
+    let start = Start::new(4, &[1, 2, 3], &[Set(0, 4), Set(2, 5), Set(1, 6)]);
+    for other in [Push(7), Splice(0, 7), Set(2, 7), Snapshot] {
+        on_both(&start, &[&[Set(0, 8)], &[other]]);
+        on_both(&start, &[&[Update(1, 8)], &[other]]);
+    }
+}
+
+#[test]
+fn a_chunk_of_several_pages() {
+    let start = Start::new(usize::MAX, &(0..33).collect::<Vec<_>>(), &[]);
+    for other in [Push(77), Set(20, 77), RemoveAt(32), Get(17), Snapshot] {
+        on_both(&start, &[&[Insert(3, 88)], &[other]]);
+    }
+}
+
+#[test]
+fn the_sorted_flag_changes_with_the_order() {
+    let start = Start::new(2, &[30, 10, 20], &[Sort]);
+    for breaks in [Push(5), Set(0, 99), Update(0, 1), Insert(3, 5), Swap(0, 2)] {
+        on_both(&start, &[&[breaks], &[IndexOf(5), IndexOf(10)]]);
+        on_both(&start, &[&[breaks], &[RemoveAll(10), IndexOf(99)]]);
+    }
+    on_both(
+        &start,
+        &[&[InsertSorted(15)], &[InsertSorted(16)], &[IndexOf(20)]],
+    );
+    on_both(
+        &Start::new(2, &[], &[]),
+        &[&[InsertSorted(2)], &[InsertSorted(1)]],
+    );
+}
+
+#[test]
+fn compound_operations_are_atomic() {
+    let start = Start::new(2, &[1, 2, 3], &[]);
+    on_both(&start, &[&[PushIfAbsent(9)], &[PushIfAbsent(9)]]);
+    on_both(&start, &[&[Append(10)], &[Push(20)], &[Len]]);
+    on_both(&start, &[&[TakeAll], &[Push(4), Pop]]);
+    on_both(
+        &Start::new(2, &[], &[]),
+        &[&[Insert(0, 1)], &[Insert(0, 2), Pop]],
+    );
+}

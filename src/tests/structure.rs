@@ -1,0 +1,209 @@
+//! Random edits at tiny sizes, where a few hundred elements make deep trees, chunks of many pages
+//! and full patches. Snapshots come and go, and clones panic at random.
+
+use crate::prelude::*;
+use crate::store::node::{Child, Link};
+use crate::tuning::PAGE_LEN;
+use fastrand::Rng;
+use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
+use std::sync::Arc;
+use std::sync::atomic::{AtomicIsize, Ordering::Relaxed};
+
+/// The clone that takes the shared fuse to zero panics.
+#[derive(Debug)]
+struct Fragile(u32, Arc<AtomicIsize>);
+
+struct BlownFuse;
+
+impl Clone for Fragile {
+    fn clone(&self) -> Self {
+        if self.1.fetch_sub(1, Relaxed) == 1 {
+            resume_unwind(Box::new(BlownFuse));
+        }
+        Self(self.0, self.1.clone())
+    }
+}
+
+fn values<'a>(elements: impl IntoIterator<Item = &'a Fragile>) -> Vec<u32> {
+    elements.into_iter().map(|element| element.0).collect()
+}
+
+/// Checks the counts and the depth under `link`, and returns the depth.
+fn check_link<L: Child>(link: &Link<L>, cap: usize) -> usize {
+    fn check_counts<K: Child>(
+        link: &impl Child,
+        children: &[K],
+        find: impl Fn(usize) -> (usize, usize),
+        cap: usize,
+    ) {
+        let mut start = 0;
+        for (slot, child) in children.iter().enumerate() {
+            assert_eq!(
+                [find(start), find(start + child.len() - 1)],
+                [(slot, start); 2]
+            );
+            start += child.len();
+        }
+        assert_eq!(link.len(), start);
+        assert_eq!(
+            link.has_room(cap),
+            children.iter().any(|child| child.has_room(cap))
+        );
+    }
+    match link {
+        Link::Bottom(node) => {
+            check_counts(link, &node.children, |index| node.find(index), cap);
+            1
+        }
+        Link::Inner(node) => {
+            check_counts(link, &node.children, |index| node.find(index), cap);
+            let depths: Vec<_> = node
+                .children
+                .iter()
+                .map(|child| check_link(child, cap))
+                .collect();
+            assert!(depths.iter().all(|&depth| depth == depths[0]));
+            depths[0] + 1
+        }
+    }
+}
+
+fn check_structure(list: &dyn ChunkList<Fragile>, expected: &[u32]) {
+    let (snapshot, lens, size) = (list.snapshot(), list.chunk_lens(), list.chunk_size());
+    assert_eq!(values(&snapshot), expected);
+    assert!(
+        snapshot
+            .iter()
+            .rev()
+            .map(|element| &element.0)
+            .eq(expected.iter().rev())
+    );
+    assert_eq!(
+        snapshot
+            .iter()
+            .fold(0, |at, element| at + usize::from(element.0 == expected[at])),
+        expected.len()
+    );
+    assert!(
+        snapshot
+            .slices()
+            .all(|slice| (1..=PAGE_LEN).contains(&slice.len()))
+    );
+    assert_eq!(
+        (lens.len(), lens.iter().sum()),
+        (list.chunk_count(), expected.len())
+    );
+    assert!(lens.iter().all(|len| (1..=size).contains(len)));
+    assert!(
+        lens.windows(2).all(|pair| pair[0] + pair[1] > size / 2),
+        "{lens:?} at {size}"
+    );
+    if let Some(root) = &snapshot.view().store.chunks.root {
+        assert!(check_link(root, size) <= 2 + lens.len().ilog2() as usize);
+    }
+}
+
+/// Edits the list and then, unless that panicked, the `Vec`.
+fn edit(list: &dyn ChunkList<Fragile>, vec: &mut Vec<u32>, rng: &mut Rng, fuse: &Arc<AtomicIsize>) {
+    let new = |value| Fragile(value, fuse.clone());
+    let (len, value) = (vec.len(), rng.u32(..));
+    let (at, other) = (rng.usize(..=len), rng.usize(..len.max(1)));
+    match rng.u8(..40) {
+        0..6 => {
+            assert_eq!(list.push(new(value)), len);
+            vec.push(value);
+        }
+        6..8 => vec.insert(list.add(new(value)), value),
+        8..15 => {
+            list.insert(at, new(value)).unwrap();
+            vec.insert(at, value);
+        }
+        15..18 => assert_eq!(list.pop().map(|old| old.0), vec.pop()),
+        18..26 if at < len => assert_eq!(list.remove_at(at).unwrap().0, vec.remove(at)),
+        26..30 if at < len => assert_eq!(
+            list.set(at, new(value)).unwrap().0,
+            std::mem::replace(&mut vec[at], value)
+        ),
+        30 if at < len => {
+            list.swap(at, other).unwrap();
+            vec.swap(at, other);
+        }
+        31 if value % 4 == 0 => {
+            let keep = |element: u32| element % 16 >= value / 4 % 16;
+            list.retain(|element| keep(element.0));
+            vec.retain(|&element| keep(element));
+        }
+        32 if value % 4 == 0 => {
+            list.truncate(at);
+            vec.truncate(at);
+        }
+        33 if value % 4 == 0 => {
+            list.sort_by_key(|element| element.0);
+            vec.sort();
+        }
+        34 if value % 4 == 0 => list.reclaim(),
+        35.. => {
+            let most = if rng.bool() { 6 } else { 80 };
+            let range = at..len.min(at + rng.usize(..most));
+            let added: Vec<_> = (0..rng.usize(..most)).map(|_| rng.u32(..)).collect();
+            let removed = list.splice(range.clone(), added.iter().copied().map(new).collect());
+            assert_eq!(
+                values(&removed.unwrap()),
+                vec.splice(range, added).collect::<Vec<_>>()
+            );
+        }
+        _ => {}
+    }
+}
+
+fn random_edits(new_list: fn(Sizing) -> Box<dyn ChunkList<Fragile>>) {
+    let fixed = [1, 2, 3, 4, 7, 16, 17, 40, 100, usize::MAX].map(Sizing::Fixed);
+    let mut panics = 0;
+    for sizing in fixed
+        .into_iter()
+        .chain([Sizing::Sqrt, Sizing::Percent(10), Sizing::Percent(100)])
+    {
+        let (mut rng, fuse) = (Rng::with_seed(7), Arc::new(AtomicIsize::new(0)));
+        let (list, mut vec, mut held) = (new_list(sizing), Vec::new(), Vec::new());
+        for _ in 0..20_000 {
+            match rng.u8(..8) {
+                0 if held.len() < 4 => held.push((list.snapshot(), vec.clone())),
+                1 | 2 if !held.is_empty() => {
+                    let (snapshot, expected) = held.swap_remove(rng.usize(..held.len()));
+                    assert_eq!(values(&snapshot), expected);
+                }
+                _ => {}
+            }
+            fuse.store(
+                if rng.u8(..4) == 0 {
+                    rng.isize(1..40)
+                } else {
+                    0
+                },
+                Relaxed,
+            );
+            match catch_unwind(AssertUnwindSafe(|| edit(&*list, &mut vec, &mut rng, &fuse))) {
+                Err(panic) if panic.is::<BlownFuse>() => panics += 1,
+                outcome => outcome.unwrap(),
+            }
+            check_structure(&*list, &vec);
+        }
+        drop(held);
+        fuse.store(0, Relaxed);
+        list.reclaim();
+        assert_eq!(Arc::strong_count(&fuse), 1 + vec.len());
+        drop(list);
+        assert_eq!(Arc::strong_count(&fuse), 1);
+    }
+    assert!(panics > 1000, "only {panics} clones panicked");
+}
+
+#[test]
+fn coarse_list_keeps_its_structure() {
+    random_edits(|sizing| Box::new(CoarseList::with_sizing(sizing)));
+}
+
+#[test]
+fn epoch_list_keeps_its_structure() {
+    random_edits(|sizing| Box::new(EpochList::with_sizing(sizing)));
+}
