@@ -1,0 +1,64 @@
+//! Where the benchmarks leave their results for the report, and the shape of those criterion does not write.
+
+use std::env;
+use std::path::PathBuf;
+
+use serde::{Deserialize, Serialize};
+
+pub const MACHINE_FILE: &str = "machine.json";
+/// Holds one [`Record`] to a file.
+pub const FIGURES_DIR: &str = "figures";
+
+pub fn results_dir() -> PathBuf {
+    if let Some(home) = env::var_os("CRITERION_HOME") {
+        return home.into();
+    }
+    let target = env::var_os("CARGO_TARGET_DIR").unwrap_or_else(|| "target".into());
+    PathBuf::from(env!("CARGO_MANIFEST_DIR"))
+        .join(target)
+        .join("criterion")
+}
+
+#[derive(Serialize, Deserialize)]
+pub struct Machine {
+    pub cpu: String,
+    pub threads: usize,
+    pub compiler: String,
+}
+
+#[derive(Serialize, Deserialize)]
+pub struct Record {
+    /// `topic/case/contender`.
+    pub id: String,
+    pub figure: Figure,
+}
+
+#[derive(Debug, Serialize, Deserialize)]
+pub enum Figure {
+    Heap(Heap),
+    Latency(Latency),
+}
+
+#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
+pub struct Heap {
+    pub heap_bytes: usize,
+    pub payload_bytes: usize,
+    /// The most heap over payload that a backend may use.
+    pub limit: f64,
+}
+
+impl Heap {
+    pub fn over_payload(&self) -> f64 {
+        self.heap_bytes as f64 / self.payload_bytes as f64
+    }
+}
+
+#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
+pub struct Latency {
+    pub reads: usize,
+    pub median_ns: u64,
+    pub p999_ns: u64,
+    pub worst_ns: u64,
+    /// The median length of the spell during which reads were counted.
+    pub spell_ns: u64,
+}

@@ -1,0 +1,240 @@
+//! Names, filters and times the benchmarks, and saves what criterion cannot measure.
+
+pub mod heap;
+mod machine;
+mod pacing;
+mod selection;
+pub mod steady;
+pub mod threads;
+
+use std::fs;
+use std::path::Path;
+use std::time::{Duration, Instant};
+
+use criterion::{Criterion, SamplingMode, Throughput};
+use serde::Serialize;
+
+use crate::headline;
+use crate::store::{self, Figure, Record};
+use pacing::{Nanoseconds, Pacer};
+use selection::{Mode, Selection};
+
+/// A contender with its input built, ready to be timed.
+pub trait Routine {
+    fn time(&mut self, iterations: u64) -> Duration;
+
+    /// Checks whatever can wait until the last sample.
+    fn finish(&mut self) {}
+}
+
+impl<F: FnMut(u64) -> Duration> Routine for F {
+    fn time(&mut self, iterations: u64) -> Duration {
+        self(iterations)
+    }
+}
+
+/// For work that uses its input up: each round prepares, times and checks itself.
+pub fn rounds(mut round: impl FnMut() -> Duration) -> impl Routine {
+    move |iterations| (0..iterations).map(|_| round()).sum::<Duration>()
+}
+
+pub fn timed<R>(work: impl FnOnce() -> R) -> (Duration, R) {
+    let start = Instant::now();
+    let result = std::hint::black_box(work());
+    (start.elapsed(), result)
+}
+
+pub struct Suite {
+    criterion: Criterion<Nanoseconds>,
+    selection: Selection,
+    topic: &'static str,
+    /// Every id offered so far, whether or not the filter let it run.
+    offered: Vec<String>,
+}
+
+impl Suite {
+    pub fn from_args(topics: &[&str]) -> Self {
+        // Criterion goes first: it answers `--help` and rejects bad arguments.
+        let criterion = Criterion::default()
+            .with_measurement(Nanoseconds)
+            .output_directory(&store::results_dir())
+            .without_plots()
+            .sample_size(10)
+            .nresamples(2_000)
+            .warm_up_time(Duration::from_millis(100))
+            .measurement_time(Duration::from_millis(400))
+            .configure_from_args()
+            .with_benchmark_filter(criterion::BenchmarkFilter::AcceptAll);
+        let selection = Selection::from_args(topics);
+        Self {
+            criterion,
+            selection,
+            topic: "",
+            offered: Vec::new(),
+        }
+    }
+
+    pub fn run_topic(&mut self, topic: &'static str, run: fn(&mut Self)) {
+        self.topic = topic;
+        run(self);
+    }
+
+    /// Whether the filter takes in the current topic as a whole.
+    pub fn wants_topic(&self) -> bool {
+        self.selection.matches(&format!("{}/", self.topic))
+    }
+
+    /// False when the run only checks answers, lists ids or feeds a profiler.
+    pub fn is_measuring(&self) -> bool {
+        self.selection.mode == Mode::Measure
+    }
+
+    /// Names the next benchmark. Nothing is built unless the filter picks it.
+    pub fn bench(&mut self, case: &str, contender: &str) -> Bench<'_> {
+        let id = format!("{}/{case}/{contender}", self.topic);
+        self.offered.push(id.clone());
+        Bench {
+            suite: self,
+            id,
+            threads: 1,
+            operations: None,
+        }
+    }
+
+    pub fn finish(self) {
+        for id in headline::ids() {
+            assert!(
+                self.offered.contains(&id),
+                "no benchmark provides the headline's {id}"
+            );
+        }
+        if !self.offered.iter().any(|id| self.selection.matches(id)) {
+            eprintln!(
+                "No benchmark matches the filter; `cargo bench --bench peers -- --list` shows them all."
+            );
+        } else if self.is_measuring() {
+            save(
+                &store::results_dir().join(store::MACHINE_FILE),
+                &machine::describe(),
+            );
+            println!("For tables and plots: cargo run --release --example report");
+        }
+    }
+}
+
+#[must_use]
+pub struct Bench<'a> {
+    suite: &'a mut Suite,
+    id: String,
+    threads: usize,
+    operations: Option<u64>,
+}
+
+impl Bench<'_> {
+    /// With several threads, a sample has a least length, whatever criterion's options say.
+    pub fn threads(self, threads: usize) -> Self {
+        Self { threads, ..self }
+    }
+
+    /// One iteration is this many operations. The report gives the time of one.
+    pub fn operations(self, count: usize) -> Self {
+        Self {
+            operations: Some(count as u64),
+            ..self
+        }
+    }
+
+    pub fn will_run(&self) -> bool {
+        self.suite.selection.mode != Mode::List && self.suite.selection.matches(&self.id)
+    }
+
+    pub fn time<R: Routine>(self, prepare: impl Fn() -> R) {
+        self.time_erased(&|| Box::new(prepare()));
+    }
+
+    fn time_erased<'r>(self, prepare: &dyn Fn() -> Box<dyn Routine + 'r>) {
+        if !self.suite.selection.matches(&self.id) {
+            return;
+        }
+        let is_headline = headline::ids().any(|id| id == self.id);
+        let shortest = self.shortest_sample(is_headline);
+        let (case, contender) = self.id.rsplit_once('/').expect("an id has three parts");
+        let mut group = self.suite.criterion.benchmark_group(case);
+        group.sampling_mode(SamplingMode::Flat);
+        if let Some(count) = self.operations {
+            group.throughput(Throughput::Elements(count));
+        }
+        if !self.suite.selection.sets_sampling {
+            if is_headline {
+                group.sample_size(15);
+                group.warm_up_time(Duration::from_millis(300));
+                group.measurement_time(Duration::from_millis(1_800));
+            } else if !shortest.is_zero() {
+                group.measurement_time(20 * shortest);
+            }
+        }
+
+        let mut pacer = Pacer::new(shortest);
+        let mut routine = None;
+        group.bench_function(contender, |bencher| {
+            let routine = routine.get_or_insert_with(|| {
+                let mut routine = prepare();
+                if !shortest.is_zero() {
+                    // Finds the pace, and warms up.
+                    pacer.sample(&mut *routine, 1);
+                }
+                routine
+            });
+            bencher.iter_custom(|iterations| pacer.sample(&mut **routine, iterations));
+        });
+        if let Some(routine) = &mut routine {
+            routine.finish();
+        }
+    }
+
+    /// Many time slices. An iteration of many operations is that long already.
+    fn shortest_sample(&self, is_headline: bool) -> Duration {
+        if self.threads == 1 || self.operations.is_some() || !self.suite.is_measuring() {
+            Duration::ZERO
+        } else if is_headline || self.threads > threads::cores() {
+            Duration::from_millis(80)
+        } else {
+            Duration::from_millis(40)
+        }
+    }
+
+    /// Takes a figure that is not a mean time, prints it and saves it for the report.
+    pub fn record(self, measure: impl FnOnce() -> Figure) {
+        let Self { suite, id, .. } = self;
+        if !suite.selection.matches(&id) {
+            return;
+        }
+        if suite.selection.mode == Mode::List {
+            return println!("{id}: benchmark");
+        }
+        let figure = measure();
+        match &figure {
+            Figure::Heap(heap) => println!("{id}: {:.3}x the payload", heap.over_payload()),
+            Figure::Latency(latency) => println!(
+                "{id}: p99.9 {:?}, worst {:?}, of {} reads",
+                Duration::from_nanos(latency.p999_ns),
+                Duration::from_nanos(latency.worst_ns),
+                latency.reads,
+            ),
+        }
+        if suite.is_measuring() {
+            let name = id.replace(['/', '<', '>'], "_") + ".json";
+            save(
+                &store::results_dir().join(store::FIGURES_DIR).join(name),
+                &Record { id, figure },
+            );
+        }
+    }
+}
+
+fn save(path: &Path, value: &impl Serialize) {
+    let json = serde_json::to_vec_pretty(value).expect("plain data serializes");
+    fs::create_dir_all(path.parent().expect("a file is in a folder"))
+        .and_then(|()| fs::write(path, json))
+        .unwrap_or_else(|error| panic!("cannot write {}: {error}", path.display()));
+}
