@@ -3,6 +3,9 @@
 #![warn(missing_docs, unreachable_pub)]
 
 mod coarse;
+#[cfg(doctest)]
+#[path = "tests/compile_fail.rs"]
+mod compile_fail;
 mod epoch;
 mod error;
 mod kernel;

@@ -68,10 +68,29 @@ impl<T> CoarseList<T> {
         look(self.store.read().view())
     }
 
+    /// Writes without running any of the user's code, destructors included.
+    #[inline]
+    fn tweak<R>(&self, edit: impl FnOnce(&mut Store<T>) -> R) -> R {
+        scope::forbid_reentry(ListId::of(self));
+        edit(&mut self.store.write())
+    }
+
     #[inline]
     fn write<R>(&self, edit: impl FnOnce(&mut Store<T>) -> R) -> R {
         let _scope = Scope::enter(ListId::of(self));
         edit(&mut self.store.write())
+    }
+}
+
+impl<T: Clone + Send + Sync + 'static> CoarseList<T> {
+    #[inline(never)]
+    fn push_by_splice(&self, element: T) -> usize {
+        let mut exchange = Exchange::one(Some(element));
+        self.write(|store| {
+            let len = store.len();
+            store.splice(len..len, &mut exchange);
+            len
+        })
     }
 }
 
@@ -98,7 +117,6 @@ impl<T: Element> Backend<T> for CoarseList<T> {
         self.write(|store| edit(store));
     }
 
-    #[inline]
     fn backend_edit(&self, target: Target, exchange: &mut Exchange<T>) -> Result<(), usize> {
         self.write(|store| {
             target
@@ -109,11 +127,18 @@ impl<T: Element> Backend<T> for CoarseList<T> {
 
     #[inline]
     fn backend_push(&self, element: T) -> usize {
-        let mut exchange = Exchange::one(Some(element));
-        self.write(|store| {
-            let len = store.len();
-            store.splice(len..len, &mut exchange);
-            len
+        let mut element = Some(element);
+        let pushed = self.tweak(|store| store.try_push(&mut element).then(|| store.len() - 1));
+        pushed.unwrap_or_else(|| {
+            self.push_by_splice(element.expect("a refused push keeps its element"))
+        })
+    }
+
+    #[inline]
+    fn backend_quick_set(&self, index: usize, element: T) -> Result<T, T> {
+        self.tweak(|store| match store.get_mut(index) {
+            Some(old) => Ok(std::mem::replace(old, element)),
+            None => Err(element),
         })
     }
 

@@ -2,6 +2,7 @@
 
 use super::EpochList;
 use super::transaction::{Compaction, Transaction};
+use crate::kernel::prefetch::prefetch;
 use crate::list::backend::{Target, Writer};
 use crate::scope::{ListId, Scope};
 use crate::store::balance::anchor;
@@ -38,6 +39,14 @@ impl<T: Element> Site<T> {
         let spot = view.store.chunks.locate(index);
         let (page, offset) = spot.leaf.page_at(index - spot.start);
         let start = spot.start + offset;
+        let lock = spot
+            .leaf
+            .lock
+            .as_ref()
+            .expect("an EpochList's chunks have locks");
+        // Started together, these cache misses overlap with one another and with the locking.
+        prefetch(&raw const **lock, 1);
+        page.prefetch_for_edit(index - start);
         let pushed = view.pushed_after(start + page.len());
         // At the very end, the copy is left to the edit itself, which makes room for pushes.
         let worn =
@@ -47,12 +56,8 @@ impl<T: Element> Site<T> {
                 (worn, view.store.style(0))
             });
         let element = (!range.is_empty()).then(|| page.hold(index - start));
-        let lock = spot
-            .leaf
-            .lock
-            .clone()
-            .expect("an EpochList's chunks have locks");
-        Ok(Some((lock, Self { element, worn })))
+
+        Ok(Some((lock.clone(), Self { element, worn })))
     }
 
     #[inline]

@@ -1,14 +1,15 @@
 //! The versions that a list has replaced, until no reader can see them.
 
 use super::grace::Grace;
-use super::path::release_path;
+use super::path::Paths;
 use super::version::Version;
+use crate::store::chunk::Chunk;
 use crate::sync::{Arc, yield_now};
 use crate::tuning::GARBAGE_BATCH_BYTES;
 use std::collections::VecDeque;
 use std::mem::{self, ManuallyDrop};
 
-/// Releases versions in the order that they were published, as [`release_path`] requires.
+/// Releases versions in the order that they were published, as [`Paths::release`] requires.
 pub(super) struct Garbage<T> {
     retired: VecDeque<Retired<T>>,
     /// Cover the front of `retired`, oldest first.
@@ -16,6 +17,7 @@ pub(super) struct Garbage<T> {
     waiting_bytes: usize,
     /// Covers the rest.
     open: Batch,
+    pub(super) paths: Paths<Chunk<T>>,
 }
 
 struct Retired<T> {
@@ -37,6 +39,7 @@ impl<T> Garbage<T> {
             waiting: VecDeque::new(),
             waiting_bytes: 0,
             open: Batch::default(),
+            paths: Paths::new(),
         }
     }
 
@@ -44,7 +47,7 @@ impl<T> Garbage<T> {
     ///
     /// # Safety
     /// Readers that pin from now on must not find `version`. Versions must arrive in order, each
-    /// with the index that `copy_path` was given for it, if any.
+    /// with the index that `Paths::copy` was given for it, if any.
     #[inline]
     pub(super) unsafe fn retire(
         &mut self,
@@ -113,7 +116,7 @@ impl<T> Garbage<T> {
             {
                 // SAFETY: `retire` was given this index, the queue keeps the order, and with the
                 // readers gone only snapshots, which hold counted clones, can reach the root.
-                unsafe { release_path(root, index) };
+                unsafe { self.paths.release(root, index) };
             }
             drop(ManuallyDrop::into_inner(version));
         }

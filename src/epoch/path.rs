@@ -8,82 +8,111 @@
 
 use crate::store::node::{Child, Link, Node};
 use crate::sync::Arc;
+use crate::tuning::SPARE_NODES;
 use std::mem::{self, ManuallyDrop};
 use std::ptr;
 
-/// A copy of the path from `link` to `index`, with `leaf` at its end.
-///
-/// # Safety
-/// `link` must own its subtree. Afterwards it owns only that path: it must go to
-/// [`release_path`] with the same `index`, before the copy or any successor of it is dropped or
-/// released. It may be read and cloned until then, but not edited.
-pub(super) unsafe fn copy_path<L: Child>(
-    link: &Link<L>,
-    index: usize,
-    leaf: L,
-    cap: usize,
-) -> Link<L> {
-    /// The copy inherits every child of `node` but the one that holds `index`.
-    unsafe fn copy_node<K: Child>(
-        node: &Node<K>,
-        index: usize,
-        cap: usize,
-        replace: impl FnOnce(&K, usize) -> K,
-    ) -> Arc<Node<K>> {
-        let (slot, start) = node.find(index);
-        let old = &node.children[slot];
-        let (old_len, new) = (old.len(), replace(old, index - start));
-        // SAFETY: a node holds only counts and handles, never elements, and nobody writes a
-        // published one. The caller accounts for the duplicated handles.
-        let mut shared = ManuallyDrop::new(Arc::new(unsafe { ptr::read(node) }));
-        let copy = Arc::get_mut(&mut shared).expect("a new node is not shared");
-        mem::forget(mem::replace(&mut copy.children[slot], new));
-        copy.recount_child(slot, old_len, cap);
-        ManuallyDrop::into_inner(shared)
-    }
-    // SAFETY: the caller's promise covers every node of the path.
-    unsafe {
-        match link {
-            Link::Inner(node) => Link::Inner(copy_node(node, index, cap, |child, index| {
-                copy_path(child, index, leaf, cap)
-            })),
-            Link::Bottom(node) => Link::Bottom(copy_node(node, index, cap, |_, _| leaf)),
-        }
-    }
+/// Copies and releases paths, reusing the nodes: they come back in batches too large for an
+/// allocator's per-thread cache.
+pub(super) struct Paths<L> {
+    inner: Spares<Link<L>>,
+    bottom: Spares<L>,
 }
 
-/// Gives up the list's reference to a path that [`copy_path`] copied.
-///
-/// # Safety
-/// `link` and `index` must be the ones given to `copy_path`. Every older version must have been
-/// released, and no newer one. No thread may reach `link` but through a counted clone.
-pub(super) unsafe fn release_path<L: Child>(mut link: Link<L>, mut index: usize) {
-    /// If nothing shares `node`, empties it and returns the one child that it owned.
-    unsafe fn dismantle<K: Child>(node: &mut Arc<Node<K>>, index: &mut usize) -> Option<K> {
-        let node = Arc::get_mut(node)?;
-        let (slot, start) = node.find(*index);
-        *index -= start;
-        let owned = node.children.swap_remove(slot);
-        // SAFETY: shortening is always sound; the other handles belong to the node's copy.
-        unsafe { node.children.set_len(0) };
-        Some(owned)
+/// Nodes that have no children and are not shared.
+struct Spares<K>(Vec<Arc<Node<K>>>);
+
+impl<L: Child> Paths<L> {
+    pub(super) fn new() -> Self {
+        Self {
+            inner: Spares(Vec::new()),
+            bottom: Spares(Vec::new()),
+        }
     }
-    loop {
-        // SAFETY: the caller says that this is the copied path.
+
+    /// A copy of the path from `link` to `index`, with `leaf` at its end.
+    ///
+    /// # Safety
+    /// `link` must own its subtree. Afterwards it owns only that path: it must go to
+    /// [`Self::release`] with the same `index`, before the copy or any successor of it is dropped
+    /// or released. It may be read and cloned until then, but not edited.
+    pub(super) unsafe fn copy(
+        &mut self,
+        link: &Link<L>,
+        index: usize,
+        leaf: L,
+        cap: usize,
+    ) -> Link<L> {
+        // SAFETY: the caller's promise covers every node of the path.
         unsafe {
-            match &mut link {
-                Link::Inner(node) => match dismantle(node, &mut index) {
-                    Some(child) => link = child,
-                    None => return make_whole(&link, index),
-                },
+            match link {
+                Link::Inner(node) => {
+                    let (slot, start) = node.find(index);
+                    let child = self.copy(&node.children[slot], index - start, leaf, cap);
+                    Link::Inner(self.inner.copy(node, slot, child, cap))
+                }
                 Link::Bottom(node) => {
-                    if dismantle(node, &mut index).is_none() {
-                        make_whole(&link, index);
-                    }
-                    return;
+                    Link::Bottom(self.bottom.copy(node, node.find(index).0, leaf, cap))
                 }
             }
         }
+    }
+
+    /// Gives up the list's reference to a path that [`Self::copy`] copied.
+    ///
+    /// # Safety
+    /// `link` and `index` must be the ones given to `copy`. Every older version must have been
+    /// released, and no newer one. No thread may reach `link` but through a counted clone.
+    pub(super) unsafe fn release(&mut self, mut link: Link<L>, mut index: usize) {
+        let shared = loop {
+            match link {
+                Link::Inner(node) => match self.inner.dismantle(node, &mut index) {
+                    Ok(child) => link = child,
+                    Err(node) => break Link::Inner(node),
+                },
+                Link::Bottom(node) => match self.bottom.dismantle(node, &mut index) {
+                    Ok(_leaf) => return,
+                    Err(node) => break Link::Bottom(node),
+                },
+            }
+        };
+        make_whole(&shared, index);
+    }
+}
+
+impl<K: Child> Spares<K> {
+    /// A copy of `node` that has `child` in `slot` and inherits the other children.
+    ///
+    /// # Safety
+    /// `node` must never drop those other children without counting them first.
+    #[inline]
+    unsafe fn copy(&mut self, node: &Node<K>, slot: usize, child: K, cap: usize) -> Arc<Node<K>> {
+        let mut spare = ManuallyDrop::new(self.0.pop().unwrap_or_else(|| Node::new([], cap)));
+        let copy = Arc::get_mut(&mut spare).expect("a spare node is not shared");
+        // SAFETY: a node holds only counts and handles, never elements, and nobody writes a
+        // published one. The spare has nothing to leak, and the caller accounts for the handles.
+        unsafe { ptr::copy_nonoverlapping(node, copy, 1) };
+        mem::forget(mem::replace(&mut copy.children[slot], child));
+        copy.recount_child(slot, node.children[slot].len(), cap);
+        ManuallyDrop::into_inner(spare)
+    }
+
+    /// If nothing shares a copied `node`, keeps it as a spare and returns the one child that it
+    /// owned, which holds `index`.
+    #[inline]
+    fn dismantle(&mut self, mut node: Arc<Node<K>>, index: &mut usize) -> Result<K, Arc<Node<K>>> {
+        let Some(emptied) = Arc::get_mut(&mut node) else {
+            return Err(node);
+        };
+        let (slot, start) = emptied.find(*index);
+        *index -= start;
+        let owned = emptied.children.swap_remove(slot);
+        // SAFETY: shortening is always sound. The other handles belong to the node's copy.
+        unsafe { emptied.children.set_len(0) };
+        if self.0.len() < SPARE_NODES {
+            self.0.push(node);
+        }
+        Ok(owned)
     }
 }
 

@@ -1,7 +1,7 @@
 //! The pointer to the current version: read with a pin, replaced under a lock.
 
 use super::garbage::Garbage;
-use super::path::copy_path;
+
 use super::version::Version;
 use crate::store::chunk::Chunk;
 use crate::store::node::{Child, Node};
@@ -101,9 +101,17 @@ pub(super) struct Publisher<'a, T> {
 impl<T> Publisher<'_, T> {
     #[inline]
     fn version(&self) -> &Version<T> {
+        // SAFETY: the result borrows `self`, which holds the lock and which `publish` needs.
+        unsafe { Self::current_version(self.current) }
+    }
+
+    /// # Safety
+    /// The result may be used only under the publish lock, and until the next `publish`.
+    #[inline]
+    unsafe fn current_version(current: &AtomicPtr<Version<T>>) -> &Version<T> {
         // Relaxed: the lock orders this after the last store.
-        let current = self.current.load(Ordering::Relaxed);
-        // SAFETY: only `publish`, which takes `&mut self`, can retire the current version.
+        let current = current.load(Ordering::Relaxed);
+        // SAFETY: only `publish` retires the current version.
         unsafe { current.as_ref() }.expect("the list is open")
     }
 
@@ -156,7 +164,8 @@ impl<T> Publisher<'_, T> {
         order: Option<Order<T>>,
         bytes: usize,
     ) {
-        let store = &self.version().store;
+        // SAFETY: the borrow ends before `publish`, and this is the publish lock.
+        let store = &unsafe { Self::current_version(self.current) }.store;
         let old_root = store
             .chunks
             .root
@@ -164,9 +173,15 @@ impl<T> Publisher<'_, T> {
             .expect("there is a chunk to replace");
         // SAFETY: the current version owns its tree. Nothing below can panic before `publish`
         // queues it with the same index, ahead of the copy.
-        let root = unsafe { copy_path(old_root, index, chunk, store.chunks.cap) };
+        let root = unsafe {
+            self.state
+                .garbage
+                .paths
+                .copy(old_root, index, chunk, store.chunks.cap)
+        };
         let chunks = Tree {
             len: root.len(),
+            packed: store.chunks.stays_packed(index, root.len()),
             root: Some(root),
             ..store.chunks
         };
@@ -183,7 +198,7 @@ impl<T> Publisher<'_, T> {
     }
 
     /// # Safety
-    /// `copied_path` must be the index given to `copy_path`, if and only if `next` came from it.
+    /// `copied_path` must be the index given to `Paths::copy`, if and only if `next` came from it.
     #[inline]
     unsafe fn publish(&mut self, next: Version<T>, copied_path: Option<usize>, bytes: usize) {
         let payload = next.store.len().saturating_mul(size_of::<T>());

@@ -69,7 +69,7 @@ impl<'a, T: Element> Transaction<'a, T> {
         if let Some(Compaction { worn, fresh }) = compaction
             && chunk.page_at(index - spot.start).0.is_same(&worn)
         {
-            chunk.edit_page(index - spot.start, |page, _| *page = fresh);
+            chunk.edit_page(index - spot.start, |page| *page = fresh);
         }
         let style = view.store.style(view.len() - range.len() + count);
         chunk.splice(within(&range, spot.start), count, exchange, style);

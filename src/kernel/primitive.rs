@@ -13,7 +13,7 @@ pub(crate) struct Kernels<T> {
 }
 
 /// Folds to a constant in an optimized build.
-#[inline(always)]
+#[inline]
 pub(crate) fn kernels<T: 'static>() -> Option<&'static Kernels<T>> {
     macro_rules! try_each {
         ($sort:expr; $($ty:ty),+) => {$({
@@ -32,7 +32,24 @@ pub(crate) fn kernels<T: 'static>() -> Option<&'static Kernels<T>> {
     None
 }
 
-#[inline(always)]
+#[inline]
 pub(crate) fn is_primitive<T: 'static>() -> bool {
     kernels::<T>().is_some()
+}
+
+/// `a < b` for primitive integers, without the `Ord` bound or a call through a pointer.
+#[inline]
+pub(crate) fn integer_less<T: 'static>(a: &T, b: &T) -> Option<bool> {
+    let (a, b): (&dyn Any, &dyn Any) = (a, b);
+    macro_rules! try_each {
+        ($($ty:ty),+) => {$(
+            if let Some(a) = a.downcast_ref::<$ty>() {
+                return Some(a < b.downcast_ref()?);
+            }
+        )+};
+    }
+    try_each!(
+        u64, i32, u32, usize, i64, u8, i8, u16, i16, isize, u128, i128
+    );
+    None
 }

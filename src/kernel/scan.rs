@@ -3,17 +3,18 @@
 //! Each is compiled once for every instruction set below and chosen at run time. The portable
 //! build serves all other CPUs; on AArch64 it uses NEON.
 
-use multiversion::multiversion;
-
 /// Compiles the scans for `$targets`, best first, and for the portable fallback.
 macro_rules! scans_for {
     ($($targets:literal),+) => {
-        #[multiversion(targets($($targets),+))]
-        pub(crate) fn find<T: Copy + PartialEq>(slice: &[T], needle: &T) -> Option<usize> {
-            $crate::kernel::scan::find_in_blocks(slice, *needle)
+        /// The first `needle` in `slice`, which is about a page long.
+        #[multiversion::multiversion(targets($($targets),+))]
+        pub(crate) fn find<T: $crate::kernel::scan::Scalar>(slice: &[T], needle: &T) -> Option<usize> {
+            let avx512 = multiversion::target::target_cfg_f!(target_feature = "avx512bw");
+            $crate::kernel::scan::find_in_blocks(slice, *needle, avx512)
         }
 
-        #[multiversion(targets($($targets),+))]
+        /// Widens `start` to the least and the greatest of `slice`.
+        #[multiversion::multiversion(targets($($targets),+))]
         pub(crate) fn bounds<T: Copy + Ord>(slice: &[T], start: (T, T)) -> (T, T) {
             slice.iter().fold(start, |(min, max), &x| (min.min(x), max.max(x)))
         }
@@ -28,10 +29,48 @@ scans_for!(
     "x86+avx2"
 );
 
+const LINE_BYTES: usize = 64;
+
+pub(crate) trait Scalar: Copy + PartialEq {
+    /// True only if no part holds `needle`. AVX-512 compares into mask registers, which is slower
+    /// than taking the minimum of `element ^ needle`, so integers do that first.
+    #[inline(always)]
+    fn ruled_out(_parts: [&[Self]; 3], _needle: Self) -> bool {
+        false
+    }
+}
+
+macro_rules! scalars {
+    ($($ty:ty as $bits:ty),+) => {$(
+        impl Scalar for $ty {
+            #[inline(always)]
+            fn ruled_out([head, body, tail]: [&[Self]; 3], needle: Self) -> bool {
+                let nearer = |least: $bits, &x: &Self| least.min(x as $bits ^ needle as $bits);
+                let nearest = |part: &[Self]| part.iter().fold(<$bits>::MAX, nearer);
+                nearest(head).min(nearest(body)).min(nearest(tail)) != 0
+            }
+        }
+    )+};
+}
+scalars!(
+    u8 as u8,
+    u16 as u16,
+    u32 as u32,
+    u64 as u64,
+    usize as usize,
+    char as u32
+);
+scalars!(i8 as u8, i16 as u16, i32 as u32, i64 as u64, isize as usize);
+impl Scalar for u128 {}
+impl Scalar for i128 {}
+impl Scalar for f32 {}
+impl Scalar for f64 {}
+
 #[inline(always)]
-pub(crate) fn find_in_blocks<T: Copy + PartialEq>(slice: &[T], needle: T) -> Option<usize> {
-    // A block has no branch inside, which is what lets it vectorize.
-    let block = const { 256 / size_of::<T>() };
+pub(crate) fn find_in_blocks<T: Scalar>(slice: &[T], needle: T, avx512: bool) -> Option<usize> {
+    let line = const { LINE_BYTES / size_of::<T>() };
+    let block = 4 * line;
+    // No branch inside, which is what lets it vectorize.
     let holds = |part: &[T]| part.iter().fold(false, |hit, &x| hit | (x == needle));
     let from = |start: usize| {
         slice[start..]
@@ -42,22 +81,30 @@ pub(crate) fn find_in_blocks<T: Copy + PartialEq>(slice: &[T], needle: T) -> Opt
     if slice.len() < block {
         return if holds(slice) { from(0) } else { None };
     }
-    for (number, part) in slice.chunks_exact(block).enumerate() {
+    // The body is aligned to cache lines. The head and the tail overlap it, so that no scalar
+    // loop is left.
+    let (aligned, last) = (
+        slice.as_ptr().align_offset(LINE_BYTES).min(line),
+        slice.len() - block,
+    );
+    let (head, tail) = (&slice[..line], &slice[last..][..block]);
+    let body = &slice[aligned..][..(slice.len() - aligned) / block * block];
+    if avx512 && T::ruled_out([head, body, tail], needle) {
+        return None;
+    }
+    if holds(head) {
+        return from(0);
+    }
+    for (number, part) in body.chunks_exact(block).enumerate() {
         if holds(part) {
-            return from(number * block);
+            return from(aligned + number * block);
         }
     }
-    // The last block overlaps the one before it, so that no scalar loop is left.
-    let last = slice.len() - block;
-    if holds(&slice[last..][..block]) {
-        from(last)
-    } else {
-        None
-    }
+    if holds(tail) { from(last) } else { None }
 }
 
 /// Removes every `needle`, with no branch for the CPU to mispredict.
-pub(crate) fn remove_all<T: Copy + PartialEq>(elements: &mut Vec<T>, needle: &T) {
+pub(crate) fn remove_all<T: Scalar>(elements: &mut Vec<T>, needle: &T) {
     let (slice, needle) = (elements.as_mut_slice(), *needle);
     let mut kept = 0;
     for at in 0..slice.len() {

@@ -20,6 +20,12 @@ pub(crate) trait Backend<T: Element>: Send + Sync {
 
     fn backend_push(&self, element: T) -> usize;
 
+    /// A `set` that needs only to exchange two elements, or else hands `element` back.
+    #[inline]
+    fn backend_quick_set(&self, _index: usize, element: T) -> Result<T, T> {
+        Err(element)
+    }
+
     fn backend_get(&self, index: usize) -> Option<T>;
 
     fn backend_update(&self, index: usize, next: &mut dyn FnMut(&T) -> T) -> Option<T>;

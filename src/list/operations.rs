@@ -110,7 +110,12 @@ pub trait ChunkList<T: Clone + Send + Sync + 'static>: Backend<T> {
     where
         T: Ord,
     {
-        inspect(self, |view| view.binary_search(value))
+        inspect(self, |view| {
+            view.found_at(
+                view.count_while(|element| element.cmp(value).is_lt()),
+                value,
+            )
+        })
     }
 
     /// Clones of all the elements, in order. O(n), with no lock held.
@@ -175,6 +180,10 @@ pub trait ChunkList<T: Clone + Send + Sync + 'static>: Backend<T> {
     /// Hands `value` back if `index` is not below the length.
     #[inline]
     fn set(&self, index: usize, value: T) -> Result<T, OutOfBounds<T>> {
+        let value = match self.backend_quick_set(index, value) {
+            Ok(old) => return Ok(old),
+            Err(value) => value,
+        };
         match backend::edit(self, Target::Element(index), Some(value)) {
             Ok(old) => Ok(old.expect("the index was in bounds")),
             Err((len, mut refused)) => {
@@ -282,7 +291,7 @@ pub trait ChunkList<T: Clone + Send + Sync + 'static>: Backend<T> {
             let value = &exchange.incoming()[0];
             let index = writer
                 .view()
-                .partition_point(|element| element.cmp(value).is_le());
+                .count_while(|element| element.cmp(value).is_le());
             writer.splice(index..index, &mut exchange);
             index
         })

@@ -139,7 +139,10 @@ impl<T> Snapshot<T> {
     where
         T: Ord,
     {
-        self.view().binary_search(value)
+        self.view().found_at(
+            self.partition_point(|element| element.cmp(value).is_lt()),
+            value,
+        )
     }
 
     /// The index of the first element that fails `test`, where all that pass come first, as

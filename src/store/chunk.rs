@@ -45,6 +45,13 @@ impl<T> Child for Chunk<T> {
             Body::Many(pages) => pages.len,
         }
     }
+
+    #[inline]
+    fn prefetch(&self, distance: usize) {
+        if let Body::One(page) = &self.body {
+            page.prefetch(distance);
+        }
+    }
 }
 
 impl<T> Body<T> {
@@ -73,7 +80,7 @@ impl<T> Chunk<T> {
     pub(crate) fn page_at(&self, offset: usize) -> (&Page<T>, usize) {
         #[inline(never)]
         fn among<T>(pages: &Tree<Page<T>>, offset: usize) -> (&Page<T>, usize) {
-            let spot = pages.locate(offset);
+            let spot = pages.locate_inline(offset);
             (spot.leaf, spot.start)
         }
         match &self.body {
@@ -92,18 +99,21 @@ impl<T> Chunk<T> {
 
     /// As [`Tree::last_passing`], over the pages.
     #[inline]
-    pub(super) fn last_passing(&self, test: &impl Fn(&Page<T>) -> bool) -> (&Page<T>, usize) {
+    pub(super) fn last_passing<const WAYS: usize>(
+        &self,
+        test: &impl Fn(&Page<T>) -> bool,
+    ) -> (&Page<T>, usize) {
         match &self.body {
             Body::One(page) => (page, 0),
             Body::Many(pages) => {
-                let spot = pages.last_passing(test);
+                let spot = pages.last_passing::<WAYS>(test);
                 (spot.leaf, spot.start)
             }
         }
     }
 
     /// As [`Tree::visit`], over the pages.
-    #[inline]
+    #[inline(always)]
     pub(super) fn visit<'a, B>(
         &'a self,
         from: usize,
@@ -115,22 +125,33 @@ impl<T> Chunk<T> {
         }
     }
 
-    /// As [`Tree::edit`], over the pages.
-    #[inline]
-    pub(crate) fn edit_page<R>(
-        &mut self,
-        offset: usize,
-        edit: impl FnOnce(&mut Page<T>, usize) -> R,
-    ) -> R {
+    /// As [`Tree::leaf_mut`], over the pages.
+    #[inline(always)]
+    pub(super) fn page_mut(&mut self, offset: usize) -> Option<(&mut Page<T>, usize)> {
+        #[inline(never)]
+        fn among<T>(
+            pages: &mut Arc<Tree<Page<T>>>,
+            offset: usize,
+        ) -> Option<(&mut Page<T>, usize)> {
+            Arc::get_mut(pages)?.leaf_mut(offset)
+        }
         match &mut self.body {
-            Body::One(page) => edit(page, 0),
-            Body::Many(pages) => Arc::make_mut(pages).edit(offset, edit),
+            Body::One(page) => Some((page, 0)),
+            Body::Many(pages) => among(pages, offset),
+        }
+    }
+
+    /// As [`Tree::edit`], over the pages.
+    pub(crate) fn edit_page(&mut self, offset: usize, edit: impl FnOnce(&mut Page<T>)) {
+        match &mut self.body {
+            Body::One(page) => edit(page),
+            Body::Many(pages) => Arc::make_mut(pages).edit(offset, |page, _| edit(page)),
         }
     }
 
     /// Counts `pushed` more slots of the last page's run as the chunk's own.
     pub(crate) fn settle(&mut self, pushed: usize) {
-        self.edit_page(self.len(), |page, _| page.settle(pushed));
+        self.edit_page(self.len(), |page| page.settle(pushed));
     }
 
     /// Adds every page to `all`. After changing a length, call `recount`.
@@ -167,6 +188,16 @@ impl<T> Chunk<T> {
 }
 
 impl<T: Element> Chunk<T> {
+    /// Takes `element` and appends it in place, if the last page is owned and has spare capacity.
+    #[inline(always)]
+    pub(super) fn try_push(&mut self, element: &mut Option<T>) -> bool {
+        match &mut self.body {
+            Body::One(page) => page.try_push(element),
+            Body::Many(pages) => Arc::get_mut(pages)
+                .is_some_and(|pages| pages.try_push(|page| page.try_push(element))),
+        }
+    }
+
     /// Catches up with pages that got shorter. The chunk may end up empty.
     pub(super) fn recount(&mut self, style: Style) {
         if let Body::Many(_) = self.body {

@@ -76,20 +76,14 @@ impl<T: Element> Exchange<T> {
     }
 
     /// Replaces `range` of `elements` with the next `count` incoming ones.
-    #[inline]
     pub(super) fn splice(&mut self, elements: &mut Vec<T>, range: Range<usize>, count: usize) {
-        match (range.len(), count) {
-            (0, 1) => elements.insert(range.start, self.next_incoming()),
-            (1, 0) => self.receive([elements.remove(range.start)]),
-            (1, 1) => {
-                let old = mem::replace(&mut elements[range.start], self.next_incoming());
+        if range.len() == count {
+            for element in &mut elements[range] {
+                let old = mem::replace(element, self.next_incoming());
                 self.receive([old]);
             }
-            _ => self.splice_many(elements, range, count),
+            return;
         }
-    }
-
-    fn splice_many(&mut self, elements: &mut Vec<T>, range: Range<usize>, count: usize) {
         let start = range.start;
         if !range.is_empty() {
             self.receive(elements.drain(range));

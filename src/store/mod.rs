@@ -12,6 +12,7 @@ pub(crate) mod node;
 pub(crate) mod page;
 mod patch;
 mod reflow;
+mod route;
 pub(crate) mod run;
 mod search;
 mod style;
@@ -138,6 +139,25 @@ impl<T: Element> Store<T> {
             self.chunks.own(range.end..self.len(), style);
         }
         shrinks
+    }
+
+    /// Takes `element` and appends it in place, if that takes no comparison, copy or change of layout.
+    #[inline(always)]
+    pub(crate) fn try_push(&mut self, element: &mut Option<T>) -> bool {
+        self.order.is_none()
+            && self.size_suits(self.len() + 1)
+            && self.chunks.try_push(|chunk| chunk.try_push(element))
+    }
+
+    /// The element at `index`, if replacing it takes no comparison or copy.
+    #[inline(always)]
+    pub(crate) fn get_mut(&mut self, index: usize) -> Option<&mut T> {
+        if self.order.is_some() || index >= self.len() {
+            return None;
+        }
+        let (chunk, start) = self.chunks.leaf_mut(index)?;
+        let (page, offset) = chunk.page_mut(index - start)?;
+        page.get_mut(index - start - offset)
     }
 
     /// Both indices must be in bounds.

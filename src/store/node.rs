@@ -14,20 +14,21 @@ pub(crate) trait Child: Clone {
     fn has_room(&self, cap: usize) -> bool {
         self.len() < cap
     }
-}
 
-/// Added to a node's length to give its unused starts, which no index then reaches.
-const BEYOND: usize = isize::MAX as usize;
+    /// Hints that the elements will be read after `distance - 1` other leaves' are.
+    #[inline]
+    fn prefetch(&self, _distance: usize) {}
+}
 
 #[derive(Clone)]
 #[repr(C)]
 pub(crate) struct Node<K> {
-    /// How many elements come before each child.
-    starts: [usize; FANOUT],
-    len: usize,
+    pub(super) len: usize,
     /// Bit `i` says that child `i` has room.
     roomy: u32,
     pub(crate) children: ArrayVec<K, FANOUT>,
+    /// How many elements come before each child. Unused entries are `usize::MAX`.
+    starts: [usize; FANOUT],
 }
 
 /// Every leaf is equally far from the root.
@@ -56,11 +57,12 @@ impl<L: Child> Child for Link<L> {
 }
 
 impl<K: Child> Node<K> {
-    pub(super) fn new(children: impl IntoIterator<Item = K>, cap: usize) -> Arc<Self> {
+    pub(crate) fn new(children: impl IntoIterator<Item = K>, cap: usize) -> Arc<Self> {
         let children = children.into_iter().collect();
         let mut node = Self {
             starts: [0; FANOUT],
             len: 0,
+
             roomy: 0,
             children,
         };
@@ -95,41 +97,26 @@ impl<K: Child> Node<K> {
     /// Catches up with a change to one child, which held `old_len` elements.
     #[inline(always)]
     pub(crate) fn recount_child(&mut self, slot: usize, old_len: usize, cap: usize) {
-        // A sliding mask, so that the loop has a fixed length and vectorizes.
-        const AFTER: [usize; 2 * FANOUT] = {
-            let mut mask = [usize::MAX; 2 * FANOUT];
-            let mut slot = 0;
-            while slot <= FANOUT {
-                mask[slot] = 0;
-                slot += 1;
-            }
-            mask
-        };
-        let child = &self.children[slot];
+        let (child, count) = (&self.children[slot], self.children.len());
         let change = child.len().wrapping_sub(old_len);
-        if change == 0 && child.has_room(cap) == (self.roomy >> slot & 1 == 1) {
-            return;
-        }
         self.roomy = self.roomy & !(1 << slot) | u32::from(child.has_room(cap)) << slot;
         self.len = self.len.wrapping_add(change);
-        for (start, mask) in self
-            .starts
-            .iter_mut()
-            .zip(&AFTER[FANOUT - slot..][..FANOUT])
-        {
-            *start = start.wrapping_add(change & mask);
+        if change != 0 {
+            self.starts[slot + 1..count]
+                .iter_mut()
+                .for_each(|start| *start = start.wrapping_add(change));
         }
     }
 
     /// Catches up with any change to the children.
     pub(super) fn recount(&mut self, cap: usize) {
-        (self.len, self.roomy) = (0, 0);
+        (self.len, self.roomy, self.starts) = (0, 0, [usize::MAX; FANOUT]);
+
         for (slot, child) in self.children.iter().enumerate() {
             self.starts[slot] = self.len;
             self.len += child.len();
             self.roomy |= u32::from(child.has_room(cap)) << slot;
         }
-        self.starts[self.children.len()..].fill(self.len + BEYOND);
     }
 
     /// Returns the node's new right neighbour, if it had to split.

@@ -7,9 +7,10 @@ use super::node::Child;
 use super::patch::Patch;
 use super::run::{Run, RunVec};
 use super::style::Style;
+use crate::kernel::prefetch::prefetch;
 use crate::scope::{self, Loose};
 use crate::sync::Arc;
-use crate::tuning::MAX_PIECES;
+use crate::tuning::{MAX_PIECES, PAGE_LEN};
 use std::ops::Range;
 
 /// A cheap handle: clones share the run. The run may hold elements that this page hides, because
@@ -39,6 +40,19 @@ impl<T> Child for Page<T> {
     fn len(&self) -> usize {
         self.len
     }
+
+    /// The run's header is fetched a step ahead of the elements that it points to.
+    #[inline]
+    fn prefetch(&self, distance: usize) {
+        if distance == 1 {
+            prefetch(self.run.as_slice().as_ptr(), 4);
+        } else {
+            prefetch(&raw const *self.run, 1);
+            self.patch
+                .iter()
+                .for_each(|patch| prefetch(&raw const **patch, 3));
+        }
+    }
 }
 
 impl<T> Page<T> {
@@ -57,11 +71,12 @@ impl<T> Page<T> {
         self.patch.as_deref().unwrap_or(&Patch::FLAT)
     }
 
-    #[inline]
+    #[inline(always)]
     pub(crate) fn slot(&self, position: usize) -> usize {
-        self.patch
-            .as_ref()
-            .map_or(position, |patch| patch.slot(position))
+        match &self.patch {
+            None => position,
+            Some(patch) => patch.slot(position),
+        }
     }
 
     #[inline]
@@ -102,6 +117,15 @@ impl<T> Page<T> {
             piece += 1;
             Some(slice)
         })
+    }
+
+    /// Hints that `position` will be read and the next free slot written.
+    #[inline]
+    pub(crate) fn prefetch_for_edit(&self, position: usize) {
+        self.prefetch(2);
+        let slots = self.run.as_slice().as_ptr_range();
+        prefetch(slots.end, 1);
+        prefetch(slots.start.wrapping_add(self.slot(position)), 1);
     }
 
     /// Whether both show the same slots of the same run.
@@ -189,6 +213,53 @@ impl<T: Element> Page<T> {
         result
     }
 
+    /// The run, if the page owns it and shows all of it.
+    #[inline(always)]
+    fn whole_run(&mut self) -> Option<&mut Run<T>> {
+        let run = Arc::get_mut(&mut self.run)?;
+        (self.patch.is_none() && run.as_mut_slice().len() == self.len).then_some(run)
+    }
+
+    /// Takes `element` and appends it in place, if the page is owned and has spare capacity.
+    #[inline(always)]
+    pub(super) fn try_push(&mut self, element: &mut Option<T>) -> bool {
+        let fits = self.len < PAGE_LEN;
+        let Some(run) = self.whole_run().filter(|_| fits) else {
+            return false;
+        };
+        *element = element
+            .take()
+            .and_then(|element| run.try_push(element).err());
+        self.len += usize::from(element.is_none());
+        element.is_none()
+    }
+
+    /// The element at `position`, if the page is owned.
+    #[inline(always)]
+    pub(super) fn get_mut(&mut self, position: usize) -> Option<&mut T> {
+        self.whole_run()?.as_mut_slice().get_mut(position)
+    }
+
+    /// Inserts or removes one element in place, if that is the edit and the page is owned.
+    #[inline]
+    fn try_shift(
+        &mut self,
+        range: &Range<usize>,
+        count: usize,
+        exchange: &mut Exchange<T>,
+    ) -> bool {
+        let Some(run) = self.whole_run() else {
+            return false;
+        };
+        match (range.len(), count) {
+            (0, 1) if run.has_free_slot() => run.insert(range.start, exchange.next_incoming()),
+            (1, 0) => exchange.receive([run.remove(range.start)]),
+            _ => return false,
+        }
+        self.len = self.len + count - range.len();
+        true
+    }
+
     /// Clones the elements at `ranges` into a page of their own.
     fn copy(&self, ranges: impl IntoIterator<Item = Range<usize>>, capacity: usize) -> Self {
         let mut elements = Loose(Vec::with_capacity(capacity));
@@ -259,6 +330,9 @@ impl<T: Element> Part for Page<T> {
         exchange: &mut Exchange<T>,
         style: Style,
     ) {
+        if self.try_shift(&range, count, exchange) {
+            return;
+        }
         if !self.is_owned() {
             if self.splice_shared(range.clone(), count, exchange, style) {
                 return;

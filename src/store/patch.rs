@@ -1,5 +1,6 @@
 //! The order in which a page shows the slots of its run.
 
+use crate::kernel::halving::count_passing;
 use crate::tuning::{MAX_PIECES, PAGE_LEN};
 use std::ops::Range;
 
@@ -43,11 +44,9 @@ impl Patch {
     /// The piece that holds `position`.
     #[inline]
     pub(super) fn find(&self, position: usize) -> usize {
-        let reached = self
-            .positions
-            .iter()
-            .map(|&first| u16::from(first <= position as u16));
-        usize::from(reached.sum::<u16>()) - 1
+        count_passing::<4>(MAX_PIECES - 1, |piece| {
+            self.positions[(piece + 1) % MAX_PIECES] <= position as u16
+        })
     }
 
     /// A piece's positions, and its first slot.
@@ -84,8 +83,10 @@ impl Patch {
         }
         if range.end < len {
             let resumed = range.start + added.len();
-            next.push(resumed, self.slot(range.end))?;
-            let rest = self.find(range.end) + 1..self.count();
+            let cut = self.find(range.end);
+            let (positions, slot) = self.piece(cut);
+            next.push(resumed, slot + range.end - positions.start)?;
+            let rest = cut + 1..self.count();
             let target = next.count()..next.count() + rest.len();
             next.slots
                 .get_mut(target.clone())?
@@ -98,8 +99,9 @@ impl Patch {
             }
             next.count = target.end as u16;
         }
-        let count = next.count();
-        next.positions[count..].fill(UNUSED);
+        if next.count < self.count {
+            next.positions[usize::from(next.count)..self.count()].fill(UNUSED);
+        }
         Some(next)
     }
 

@@ -3,8 +3,9 @@
 use super::node::Child;
 use super::page::Page;
 use super::{Element, Order, View};
+use crate::kernel::halving::count_passing;
 use crate::kernel::parallel;
-use crate::kernel::primitive::{Kernels, is_primitive, kernels};
+use crate::kernel::primitive::{Kernels, integer_less, is_primitive, kernels};
 use crate::tuning::{MIN_PARALLEL_TASKS, SCAN_TASK_BYTES, TASK_LEN};
 use std::cmp::Ordering;
 use std::ops::{ControlFlow, Range};
@@ -17,6 +18,11 @@ impl<T> View<'_, T> {
     /// The first index that fails `test`. The passing elements must come first.
     #[inline]
     pub(crate) fn partition_point(self, test: impl Fn(&T) -> bool) -> usize {
+        self.count_passing::<2>(test)
+    }
+
+    #[inline]
+    fn count_passing<const WAYS: usize>(self, test: impl Fn(&T) -> bool) -> usize {
         if self.len() == 0 {
             return 0;
         }
@@ -24,18 +30,18 @@ impl<T> View<'_, T> {
         let spot = self
             .store
             .chunks
-            .last_passing(&|chunk| page_passes(chunk.first_page()));
-        let (page, offset) = spot.leaf.last_passing(&page_passes);
+            .last_passing::<WAYS>(&|chunk| page_passes(chunk.first_page()));
+        let (page, offset) = spot.leaf.last_passing::<WAYS>(&page_passes);
         let start = spot.start + offset;
         let len = page.len() + self.pushed_after(start + page.len());
-        start + page.partition_point(len, test)
+        start + page.count_passing::<WAYS>(len, test)
     }
 
-    pub(crate) fn binary_search(self, value: &T) -> Result<usize, usize>
+    /// The result of a binary search whose first element not below `value` is at `index`.
+    pub(crate) fn found_at(self, index: usize, value: &T) -> Result<usize, usize>
     where
         T: Ord,
     {
-        let index = self.partition_point(|element| element < value);
         match self.get(index).map(|element| element.cmp(value)) {
             Some(Ordering::Equal) => Ok(index),
             _ => Err(index),
@@ -57,6 +63,16 @@ impl<T> View<'_, T> {
 }
 
 impl<T: Element> View<'_, T> {
+    /// As `partition_point`, for a `test` that only compares elements.
+    #[inline]
+    pub(crate) fn count_while(self, test: impl Fn(&T) -> bool) -> usize {
+        if is_primitive::<T>() {
+            self.count_passing::<4>(test)
+        } else {
+            self.partition_point(test)
+        }
+    }
+
     /// Whether `index_of` is over within microseconds, on this thread.
     #[inline]
     pub(crate) fn searches_quickly(self) -> bool {
@@ -95,12 +111,16 @@ impl<T: Element> View<'_, T> {
 
     #[inline]
     fn scan(self, range: Range<usize>, value: &T, kernels: &Kernels<T>) -> Option<usize> {
-        self.visit_pages(range, |page, positions, start| {
-            found(
-                page.find(positions, value, kernels)
-                    .map(|position| start + position),
-            )
-        })
+        self.visit_pages(
+            range,
+            #[inline(always)]
+            |page, positions, start| {
+                found(
+                    page.find(positions, value, kernels)
+                        .map(|position| start + position),
+                )
+            },
+        )
     }
 
     /// Halves by `order`, then tries `==` along the run of equals.
@@ -108,7 +128,9 @@ impl<T: Element> View<'_, T> {
     where
         T: PartialEq,
     {
-        let first = self.partition_point(|element| order(element, value).is_lt());
+        let first = self.count_while(|element| {
+            integer_less(element, value).unwrap_or_else(|| order(element, value).is_lt())
+        });
         let elements = (first..self.len()).map(|index| self.at(index));
         let mut equals = elements.take_while(|element| order(element, value).is_eq());
         equals
@@ -119,19 +141,12 @@ impl<T: Element> View<'_, T> {
 
 impl<T> Page<T> {
     #[inline]
-    fn partition_point(&self, len: usize, test: impl Fn(&T) -> bool) -> usize {
-        let slots = self.run().as_slice();
-        if !self.is_patched() {
-            return slots[..len].partition_point(test);
+    fn count_passing<const WAYS: usize>(&self, len: usize, test: impl Fn(&T) -> bool) -> usize {
+        if self.is_patched() {
+            return count_passing::<WAYS>(len, |at| test(self.get(at)));
         }
-        let slices: arrayvec::ArrayVec<&[T], { crate::tuning::MAX_PIECES }> =
-            self.slices(0..len).collect();
-        let passed = slices[1..].partition_point(|slice| test(&slice[0]));
-        slices[..passed]
-            .iter()
-            .map(|slice| slice.len())
-            .sum::<usize>()
-            + slices[passed].partition_point(test)
+        let slots = &self.run().as_slice()[..len];
+        count_passing::<WAYS>(len, |at| test(&slots[at]))
     }
 
     /// The first of `positions` that holds the primitive `value`.

@@ -1,6 +1,8 @@
 //! A copy-on-write B-tree that finds leaves by the elements before them.
 
 use super::node::{Child, Link, Node};
+use super::route::{ByCounts, ByDivision, FirstRoomy, Route};
+use crate::kernel::halving::count_passing;
 use crate::sync::Arc;
 use crate::tuning::FANOUT;
 use std::ops::ControlFlow;
@@ -13,6 +15,8 @@ pub(crate) struct Tree<L> {
     pub(crate) leaf_count: usize,
     /// The most elements in one leaf.
     pub(crate) cap: usize,
+    /// True only if every leaf but the last is full, and so is every node but the last at its level.
+    pub(crate) packed: bool,
 }
 
 /// A leaf, with the index of its first element and the leaves around it in its node.
@@ -23,7 +27,17 @@ pub(crate) struct Spot<'a, L> {
     slot: usize,
 }
 
-impl<L: Child> Spot<'_, L> {
+impl<'a, L: Child> Spot<'a, L> {
+    #[inline(always)]
+    fn new(node: &'a Node<L>, slot: usize, start: usize) -> Self {
+        Self {
+            leaf: &node.children[slot],
+            start,
+            siblings: &node.children,
+            slot,
+        }
+    }
+
     #[inline]
     pub(crate) fn end(&self) -> usize {
         self.start + self.leaf.len()
@@ -44,6 +58,7 @@ impl<L: Child> Tree<L> {
                 .collect()
         }
         let leaf_count = leaves.len();
+        let packed = leaves.iter().rev().skip(1).all(|leaf| leaf.len() == cap);
         let mut links = level(leaves, cap, Link::Bottom);
         while links.len() > 1 {
             links = level(links, cap, Link::Inner);
@@ -54,6 +69,7 @@ impl<L: Child> Tree<L> {
             root,
             leaf_count,
             cap,
+            packed,
         }
     }
 
@@ -89,60 +105,65 @@ impl<L: Child> Tree<L> {
     }
 
     #[inline(always)]
-    fn descend(
+    fn descend(&self, mut route: impl Route) -> Spot<'_, L> {
+        let mut link = self.root.as_ref().expect("the tree has a leaf");
+        loop {
+            match link {
+                Link::Inner(node) => link = &node.children[route.slot(node)],
+                Link::Bottom(node) => return Spot::new(node, route.slot(node), route.start()),
+            }
+        }
+    }
+
+    #[inline(always)]
+    fn by_division(&self, index: usize) -> Option<ByDivision> {
+        self.packed
+            .then(|| ByDivision::to(index, self.cap, self.leaf_count))
+    }
+
+    /// The leaf that holds `index`, or the last one if `index` is past the end. Panics if empty.
+    #[inline(always)]
+    pub(crate) fn locate_inline(&self, index: usize) -> Spot<'_, L> {
+        match self.by_division(index) {
+            Some(route) => self.descend(route),
+            None => self.descend(ByCounts::to(index)),
+        }
+    }
+
+    /// As `locate_inline`, for all but the hottest callers.
+    pub(crate) fn locate(&self, index: usize) -> Spot<'_, L> {
+        self.locate_inline(index)
+    }
+
+    pub(super) fn first_with_room(&self) -> Option<Spot<'_, L>> {
+        self.root.as_ref().filter(|root| root.has_room(self.cap))?;
+        Some(self.descend(FirstRoomy::default()))
+    }
+
+    /// The last leaf that passes `test`, or the first if none does. The passing leaves must
+    /// come first. Panics if empty.
+    #[inline]
+    pub(super) fn last_passing<const WAYS: usize>(
         &self,
-        mut inner: impl FnMut(&Node<Link<L>>, usize) -> usize,
-        bottom: impl FnOnce(&Node<L>, usize) -> usize,
+        test: &impl Fn(&L) -> bool,
     ) -> Spot<'_, L> {
         let mut link = self.root.as_ref().expect("the tree has a leaf");
         let mut start = 0;
         loop {
             match link {
                 Link::Inner(node) => {
-                    let slot = inner(node, start);
-                    start += node.start(slot);
-                    link = &node.children[slot];
+                    let later = &node.children[1..];
+                    let slot =
+                        count_passing::<WAYS>(later.len(), |at| test(first_leaf(&later[at])));
+                    (link, start) = (&node.children[slot], start + node.start(slot));
                 }
                 Link::Bottom(node) => {
-                    let slot = bottom(node, start);
-                    let siblings = &node.children[..];
-                    return Spot {
-                        leaf: &siblings[slot],
-                        start: start + node.start(slot),
-                        siblings,
-                        slot,
-                    };
+                    let later = &node.children[1..];
+                    let slot = count_passing::<WAYS>(later.len(), |at| test(&later[at]));
+                    return Spot::new(node, slot, start + node.start(slot));
                 }
             }
         }
-    }
-
-    /// The leaf that holds `index`, or the last one if `index` is past the end. Panics if empty.
-    #[inline(always)]
-    pub(crate) fn locate(&self, index: usize) -> Spot<'_, L> {
-        self.descend(
-            |node, start| node.find(index - start).0,
-            |node, start| node.find(index - start).0,
-        )
-    }
-
-    pub(super) fn first_with_room(&self) -> Option<Spot<'_, L>> {
-        const KNOWN: &str = "a roomy node has a roomy child";
-        self.root.as_ref().filter(|root| root.has_room(self.cap))?;
-        Some(self.descend(
-            |node, _| node.first_roomy().expect(KNOWN),
-            |node, _| node.first_roomy().expect(KNOWN),
-        ))
-    }
-
-    /// The last leaf that passes `test`, or the first if none does. The passing leaves must
-    /// come first. Panics if empty.
-    #[inline]
-    pub(super) fn last_passing(&self, test: &impl Fn(&L) -> bool) -> Spot<'_, L> {
-        self.descend(
-            |node, _| node.children[1..].partition_point(|link| test(first_leaf(link))),
-            |node, _| node.children[1..].partition_point(test),
-        )
     }
 
     #[inline]
@@ -176,7 +197,13 @@ impl<L: Child> Tree<L> {
         while self.root.is_some() {
             let spot = self.locate(next);
             next = spot.start;
-            for leaf in &spot.siblings[spot.slot..] {
+            let leaves = &spot.siblings[spot.slot..];
+            for (at, leaf) in leaves.iter().enumerate() {
+                for distance in [1, 2] {
+                    leaves
+                        .get(at + distance)
+                        .inspect(|later| later.prefetch(distance));
+                }
                 visit(leaf, next)?;
                 next += leaf.len();
             }
@@ -193,12 +220,94 @@ impl<L: Child> Tree<L> {
     pub(super) fn edit<R>(&mut self, index: usize, edit: impl FnOnce(&mut L, usize) -> R) -> R {
         let root = self.root.as_mut().expect("the tree has a leaf");
         let result = edit_under(root, 0, index, self.cap, edit);
-        self.len = root.len();
+        let len = root.len();
+        self.packed = self.stays_packed(index, len);
+        self.len = len;
         result
+    }
+
+    /// Whether the tree is packed once an edit of the leaf at `index` leaves `len` elements.
+    #[inline]
+    pub(crate) fn stays_packed(&self, index: usize, len: usize) -> bool {
+        self.packed && (len == self.len || index >= (self.leaf_count - 1) * self.cap)
+    }
+
+    /// As `locate`, for an edit that keeps the leaf's length. `None` if a node above it is shared.
+    #[inline(always)]
+    pub(super) fn leaf_mut(&mut self, index: usize) -> Option<(&mut L, usize)> {
+        #[inline(always)]
+        fn descend<L: Child>(
+            mut link: &mut Link<L>,
+            mut route: impl Route,
+        ) -> Option<(&mut L, usize)> {
+            loop {
+                match link {
+                    Link::Inner(node) => {
+                        let slot = route.slot(node);
+                        link = Arc::get_mut(node)?.children.get_mut(slot)?;
+                    }
+                    Link::Bottom(node) => {
+                        let slot = route.slot(node);
+                        return Some((Arc::get_mut(node)?.children.get_mut(slot)?, route.start()));
+                    }
+                }
+            }
+        }
+        match self.by_division(index) {
+            Some(route) => descend(self.root.as_mut()?, route),
+            None => descend(self.root.as_mut()?, ByCounts::to(index)),
+        }
+    }
+
+    /// Lets `push` add one element to the last leaf, if no node above it is shared and it would
+    /// still have room. Returns whether it did. `push` must not panic.
+    #[inline(always)]
+    pub(super) fn try_push(&mut self, push: impl FnOnce(&mut L) -> bool) -> bool {
+        // Counts the element on the way down, and takes that back in the rare case of a refusal.
+        let (cap, mut counted) = (self.cap, 0);
+        let last = self.right_edge(|len| {
+            *len += 1;
+            counted += 1;
+        });
+        if last.is_some_and(|leaf| leaf.len() + 1 < cap && push(leaf)) {
+            self.len += 1;
+            return true;
+        }
+        self.uncount_push(counted);
+        false
+    }
+
+    #[cold]
+    fn uncount_push(&mut self, mut nodes: usize) {
+        self.right_edge(|len| {
+            *len -= nodes.min(1);
+            nodes = nodes.saturating_sub(1);
+        });
+    }
+
+    /// Walks to the last leaf, showing each node's length, and stops at a shared node.
+    #[inline(always)]
+    fn right_edge(&mut self, mut visit: impl FnMut(&mut usize)) -> Option<&mut L> {
+        let mut link = self.root.as_mut()?;
+        loop {
+            match link {
+                Link::Inner(node) => {
+                    let node = Arc::get_mut(node)?;
+                    visit(&mut node.len);
+                    link = node.children.last_mut()?;
+                }
+                Link::Bottom(node) => {
+                    let node = Arc::get_mut(node)?;
+                    visit(&mut node.len);
+                    return node.children.last_mut();
+                }
+            }
+        }
     }
 
     /// Inserts `leaf` at `index`, which must lie between two leaves or at an end.
     pub(super) fn insert_leaf(&mut self, index: usize, leaf: L) {
+        self.packed &= index == self.len && self.leaf_count.checked_mul(self.cap) == Some(self.len);
         self.len += leaf.len();
         self.leaf_count += 1;
         self.root = Some(match self.root.take() {
@@ -214,6 +323,7 @@ impl<L: Child> Tree<L> {
     pub(super) fn remove_leaf(&mut self, index: usize) -> L {
         let mut root = self.root.take().expect("the tree has a leaf");
         let leaf = remove_under(&mut root, index, self.cap);
+        self.packed &= index >= (self.leaf_count - 1).saturating_mul(self.cap);
         self.len -= leaf.len();
         self.leaf_count -= 1;
         while let Link::Inner(node) = &root
@@ -222,6 +332,7 @@ impl<L: Child> Tree<L> {
             root = only.clone();
         }
         self.root = (self.leaf_count > 0).then_some(root);
+        self.packed |= self.leaf_count <= 1;
         leaf
     }
 }

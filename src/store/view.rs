@@ -72,7 +72,7 @@ impl<'a, T> View<'a, T> {
     /// The page that holds `index`, which must be in bounds, and the position in it.
     #[inline(always)]
     pub(crate) fn page_at(self, index: usize) -> (&'a Page<T>, usize) {
-        let spot = self.store.chunks.locate(index);
+        let spot = self.store.chunks.locate_inline(index);
         let (page, start) = spot.leaf.page_at(index - spot.start);
         (page, index - spot.start - start)
     }
@@ -132,17 +132,21 @@ impl<'a, T> View<'a, T> {
             return None;
         }
         let flow = self.store.chunks.visit(range.start, |chunk, chunk_start| {
-            chunk.visit(range.start.saturating_sub(chunk_start), |page, offset| {
-                let start = chunk_start + offset;
-                let end = start + page.len() + self.pushed_after(start + page.len());
-                let positions = range.start.saturating_sub(start)..end.min(range.end) - start;
-                visit(page, positions, start).map_break(Some)?;
-                if end < range.end {
-                    ControlFlow::Continue(())
-                } else {
-                    ControlFlow::Break(None)
-                }
-            })
+            chunk.visit(
+                range.start.saturating_sub(chunk_start),
+                #[inline(always)]
+                |page, offset| {
+                    let start = chunk_start + offset;
+                    let end = start + page.len() + self.pushed_after(start + page.len());
+                    let positions = range.start.saturating_sub(start)..end.min(range.end) - start;
+                    visit(page, positions, start).map_break(Some)?;
+                    if end < range.end {
+                        ControlFlow::Continue(())
+                    } else {
+                        ControlFlow::Break(None)
+                    }
+                },
+            )
         });
         flow.break_value().flatten()
     }
@@ -154,14 +158,18 @@ impl<'a, T> View<'a, T> {
         range: Range<usize>,
         mut visit: impl FnMut(&'a [T], usize) -> ControlFlow<B>,
     ) -> Option<B> {
-        self.visit_pages(range, |page, positions, start| {
-            let mut index = start + positions.start;
-            for slice in page.slices(positions) {
-                visit(slice, index)?;
-                index += slice.len();
-            }
-            ControlFlow::Continue(())
-        })
+        self.visit_pages(
+            range,
+            #[inline(always)]
+            |page, positions, start| {
+                let mut index = start + positions.start;
+                for slice in page.slices(positions) {
+                    visit(slice, index)?;
+                    index += slice.len();
+                }
+                ControlFlow::Continue(())
+            },
+        )
     }
 
     #[inline]

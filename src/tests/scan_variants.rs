@@ -1,7 +1,6 @@
 //! Each compiled variant of the scans, against plain iterators.
 
 use crate::kernel::scan::scans_for;
-use multiversion::multiversion;
 
 /// With one target, a scan runs as that variant where the CPU has it, and portably elsewhere.
 macro_rules! variant {

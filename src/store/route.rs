@@ -1,0 +1,97 @@
+//! The ways to pick a path from the root of a tree down to a leaf.
+
+use super::node::{Child, Node};
+use crate::tuning::FANOUT;
+
+pub(super) trait Route {
+    /// The child to take in the next node down.
+    fn slot<K: Child>(&mut self, node: &Node<K>) -> usize;
+
+    /// How many elements come before the leaf that was reached.
+    fn start(&self) -> usize;
+}
+
+/// To the leaf that holds an index, in any tree.
+pub(super) struct ByCounts {
+    index: usize,
+    offset: usize,
+}
+
+impl ByCounts {
+    #[inline(always)]
+    pub(super) fn to(index: usize) -> Self {
+        Self {
+            index,
+            offset: index,
+        }
+    }
+}
+
+impl Route for ByCounts {
+    #[inline(always)]
+    fn slot<K: Child>(&mut self, node: &Node<K>) -> usize {
+        let (slot, start) = node.find(self.offset);
+        self.offset -= start;
+        slot
+    }
+
+    #[inline(always)]
+    fn start(&self) -> usize {
+        self.index - self.offset
+    }
+}
+
+/// The paper's `index / chunk_size`, which is right for a packed tree: the digits of the leaf's
+/// number are then its path.
+pub(super) struct ByDivision {
+    /// The digits still to follow, from the top bit down.
+    digits: usize,
+    start: usize,
+}
+
+const DIGIT_BITS: u32 = FANOUT.ilog2();
+const _: () = assert!(FANOUT.is_power_of_two() && usize::BITS % DIGIT_BITS == 0);
+
+impl ByDivision {
+    #[inline(always)]
+    pub(super) fn to(index: usize, cap: usize, leaf_count: usize) -> Self {
+        let last = leaf_count.saturating_sub(1);
+        let leaf = (index / cap).min(last);
+        let unused_bits = (last | 1).leading_zeros() / DIGIT_BITS * DIGIT_BITS;
+        Self {
+            digits: leaf << unused_bits,
+            start: leaf * cap,
+        }
+    }
+}
+
+impl Route for ByDivision {
+    #[inline(always)]
+    fn slot<K: Child>(&mut self, _: &Node<K>) -> usize {
+        self.digits = self.digits.rotate_left(DIGIT_BITS);
+        self.digits % FANOUT
+    }
+
+    #[inline(always)]
+    fn start(&self) -> usize {
+        self.start
+    }
+}
+
+/// To the first leaf with room, which there must be.
+#[derive(Default)]
+pub(super) struct FirstRoomy {
+    start: usize,
+}
+
+impl Route for FirstRoomy {
+    fn slot<K: Child>(&mut self, node: &Node<K>) -> usize {
+        let slot = node.first_roomy().expect("a roomy node has a roomy child");
+        self.start += node.start(slot);
+        slot
+    }
+
+    fn start(&self) -> usize {
+        self.start
+    }
+}
