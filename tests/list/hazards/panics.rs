@@ -1,0 +1,268 @@
+//! Element code that panics or lies.
+
+use std::panic::resume_unwind;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
+
+use chunk_list::prelude::*;
+
+use crate::common::backend::{Backend, tests_on_both_backends};
+use crate::common::draw::{Draw, Mix, Scale, every_op};
+use crate::common::ops::{Op, Outcome, key};
+use crate::common::probe::{Call, Probe, Tracker};
+use crate::common::threads::pool;
+use crate::common::{catch, checked_layout, numbers, shuffled};
+
+tests_on_both_backends!(
+    a_panic_at_each_call_in_turn_leaves_the_list_whole,
+    panics_throughout_a_long_run_leave_the_list_whole,
+    a_panic_in_parallel_work_leaves_the_list_whole,
+    a_panic_in_drop_drops_nothing_twice,
+    a_panic_while_copying_or_consuming_the_list_leaks_nothing,
+    a_panicking_iterator_leaks_nothing,
+    comparisons_that_flip_lose_no_element,
+);
+
+const PLANTED: &str = "planted panic";
+
+fn is_not_drop(call: Call) -> bool {
+    call != Call::Drop
+}
+
+/// Runs `body` with a panic in the `nth` of the calls that `counts` picks. `None` if it came.
+fn with_panic_at<R>(
+    tracker: &Tracker,
+    nth: usize,
+    counts: fn(Call) -> bool,
+    body: impl FnOnce() -> R,
+) -> Option<R> {
+    let calls = Arc::new(AtomicUsize::new(0));
+    let counter = Arc::clone(&calls);
+    let hook = move |call| {
+        if counts(call) && counter.fetch_add(1, Relaxed) == nth {
+            // Unlike `panic!`, this prints nothing.
+            resume_unwind(Box::new(PLANTED));
+        }
+    };
+    let ended = tracker.with_hook(hook, || catch(body));
+    let expected = (calls.load(Relaxed) > nth).then_some(PLANTED);
+    assert_eq!(ended.as_ref().err().map(String::as_str), expected);
+    ended.ok()
+}
+
+fn in_order(mut numbers: Vec<u32>) -> Vec<u32> {
+    numbers.sort_unstable();
+    numbers
+}
+
+/// Runs `op` with a planted panic, checks what is left, and returns whether the panic came.
+fn interrupt(
+    list: &dyn ChunkList<Probe>,
+    tracker: &Arc<Tracker>,
+    op: &Op,
+    nth: usize,
+    counts: fn(Call) -> bool,
+) -> bool {
+    let make = |n| tracker.probe(n);
+    let before = numbers(list);
+    let outcome = with_panic_at(tracker, nth, counts, || op.run(list, &make));
+    let (mut now, mut after) = (numbers(list), before.clone());
+    checked_layout(list);
+    if let Some(outcome) = &outcome {
+        assert_eq!(*outcome, op.run_on_vec(&mut after, outcome), "{op:?}");
+        assert!(now == after, "{op:?}");
+    } else if op.is_sort() {
+        assert!(in_order(now.clone()) == in_order(before), "{op:?} at {nth}");
+    } else {
+        let first_change = before.iter().zip(&now).take_while(|(a, b)| a == b).count();
+        op.run_on_vec(&mut after, &Outcome::Index(first_change));
+        let whole = now == before || now == after;
+        assert!(whole, "{op:?} at call {nth} made {now:?} of {before:?}");
+    }
+    // A list that wrongly believes itself sorted misses the element after a descent.
+    if let Some(descent) = now.windows(2).find(|pair| key(pair[0]) > key(pair[1])) {
+        Op::IndexOf(descent[1]).run_on_both(list, &make, &mut now);
+    }
+    outcome.is_none()
+}
+
+/// Interrupts every operation at every call, from each of several starting states.
+fn interrupt_everything<B: Backend>(counts: fn(Call) -> bool, leaks_allowed: bool) {
+    let preparations = [
+        vec![],
+        vec![Op::Sort],
+        vec![
+            Op::RemoveAt(1),
+            Op::RemoveAt(1),
+            Op::Set(4, 5),
+            Op::Insert(7, 5),
+        ],
+        vec![Op::SetSizing(Sizing::Percent(50))],
+    ];
+    let mut panics = 0;
+    for (preparation, shared) in preparations.iter().flat_map(|p| [(p, false), (p, true)]) {
+        for op in every_op(11, 5) {
+            for nth in 0.. {
+                let tracker = Tracker::new();
+                let list = B::shared(4, tracker.probes(shuffled(12).iter().map(|n| n % 8)));
+                for step in preparation {
+                    step.run(&*list, &|n| tracker.probe(n));
+                }
+                let held = shared.then(|| list.snapshot());
+                let panicked = interrupt(&*list, &tracker, &op, nth, counts);
+
+                let mut vec = numbers(&*list);
+                for next in [Op::Insert(0, 3), Op::Push(1), Op::Sort, Op::ToVec] {
+                    next.run_on_both(&*list, &|n| tracker.probe(n), &mut vec);
+                }
+                drop((list, held));
+                tracker.assert_nothing_dropped_twice();
+                assert!(leaks_allowed || tracker.live() == 0, "{op:?} at call {nth}");
+                if !panicked {
+                    break;
+                }
+                panics += 1;
+            }
+        }
+    }
+    assert!(panics > 100, "only {panics} panics were reached");
+}
+
+fn a_panic_at_each_call_in_turn_leaves_the_list_whole<B: Backend>() {
+    interrupt_everything::<B>(is_not_drop, false);
+}
+
+fn a_panic_in_drop_drops_nothing_twice<B: Backend>() {
+    interrupt_everything::<B>(|call| call == Call::Drop, true);
+}
+
+/// Reaches the work that only comes after many edits: merging, compacting, freeing and resizing.
+fn panics_throughout_a_long_run_leave_the_list_whole<B: Backend>() {
+    let (keys, batch, tags) = (32, 30, true);
+    let mut rng = fastrand::Rng::with_seed(1);
+    for (mix, chunk_size) in Mix::ALL.into_iter().flat_map(|mix| [(mix, 5), (mix, 200)]) {
+        for drops_panic in [false, true] {
+            let tracker = Tracker::new();
+            let list = B::shared(chunk_size, tracker.probes(0..100));
+            let counts = if drops_panic { |_| true } else { is_not_drop };
+            let mut held = None;
+            for step in 0..2000 {
+                let op = Draw::random(&mut rng).op(mix, Scale { keys, batch, tags }, list.len());
+                let nth = rng.usize(..200) >> rng.u32(..7);
+                interrupt(&*list, &tracker, &op, nth, counts);
+                if step % 5 == 0 {
+                    held = rng.bool().then(|| list.snapshot());
+                }
+            }
+            drop((list, held));
+            tracker.assert_nothing_dropped_twice();
+            assert!(drops_panic || tracker.live() == 0);
+        }
+    }
+}
+
+fn a_panic_in_parallel_work_leaves_the_list_whole<B: Backend>() {
+    const LEN: u32 = 70_000;
+    let tracker = Tracker::new();
+    let unsorted = || B::shared(1000, tracker.probes(shuffled(LEN)));
+    pool(3).install(|| {
+        let list = unsorted();
+        for op in [
+            Op::Contains(LEN),
+            Op::RemoveAll(9),
+            Op::RetainNonMultiplesOf(2),
+        ] {
+            assert!(interrupt(&*list, &tracker, &op, 60_000, is_not_drop));
+        }
+        // Early in the runs, and in the last merge.
+        let calls = tracker.comparisons_during(|| unsorted().sort());
+        for nth in [calls / 8, calls - 10_000] {
+            let is_cmp = |call| call == Call::Cmp;
+            assert!(interrupt(&*unsorted(), &tracker, &Op::Sort, nth, is_cmp));
+        }
+    });
+    tracker.assert_all_dropped_once();
+}
+
+fn a_panic_while_copying_or_consuming_the_list_leaks_nothing<B: Backend>() {
+    let uses: [fn(B::List<Probe>) -> usize; 4] = [
+        |list| list.clone().len(),
+        |list| list.snapshot().to_vec().len(),
+        |list| B::into_vec(list).len(),
+        |list| list.into_iter().count(),
+    ];
+    for consume in uses {
+        for nth in 0..40 {
+            let tracker = Tracker::new();
+            let list = B::filled(3, tracker.probes(0..11));
+            list.remove_at(4);
+            let held = (nth % 2 == 0).then(|| list.snapshot());
+            let len = with_panic_at(&tracker, nth / 2, is_not_drop, || consume(list));
+            assert!(len.is_none_or(|len| len == 10));
+            drop(held);
+            tracker.assert_all_dropped_once();
+        }
+    }
+}
+
+fn a_panicking_iterator_leaks_nothing<B: Backend>() {
+    let tracker = Tracker::new();
+    let failing = || {
+        let fail = std::iter::from_fn(|| resume_unwind(Box::new(PLANTED)));
+        tracker.probes(3..10).into_iter().chain(fail)
+    };
+    assert!(catch(|| B::List::from_iter(failing())).is_err());
+    let mut list = B::filled(2, tracker.probes(0..3));
+    assert!(catch(|| list.extend(failing())).is_err());
+    assert!(list.len() >= 3);
+    assert_eq!(numbers(&list), Vec::from_iter(0..list.len() as u32));
+    drop(list);
+    tracker.assert_all_dropped_once();
+}
+
+/// As with a `Vec`, the answers mean nothing, and a sort may panic on finding no total order.
+fn comparisons_that_flip_lose_no_element<B: Backend>() {
+    let check = |chunk_size, len: u32, sorted, op: &Op| {
+        let tracker = Tracker::new();
+        let list = B::shared(chunk_size, tracker.probes(shuffled(len)));
+        if sorted {
+            list.sort();
+        }
+        tracker.start_lying();
+        let outcome = catch(|| op.run(&*list, &|n| tracker.probe(n)));
+        assert!(outcome.is_ok() || op.is_sort(), "{op:?}: {outcome:?}");
+        let (added, removed) = match (op, outcome) {
+            (Op::Remove(_), Ok(Outcome::Element(Some(_)))) => (0, 1),
+            (Op::RemoveAll(_), Ok(Outcome::Count(count))) => (0, count),
+            (_, Ok(Outcome::Index(_))) => (1, 0),
+            _ => (0, 0),
+        };
+        let mut left = in_order(numbers(&*list));
+        left.dedup();
+        assert_eq!(left.len(), len as usize + added - removed, "{op:?}");
+        assert_eq!(checked_layout(&*list).iter().sum::<usize>(), left.len());
+        drop(list);
+        tracker.assert_all_dropped_once();
+    };
+    let ops = [
+        Op::Contains,
+        Op::IndexOf,
+        Op::BinarySearch,
+        Op::Push,
+        Op::PushIfAbsent,
+        Op::InsertSorted,
+        Op::Remove,
+        Op::RemoveAll,
+        |_| Op::Sort,
+    ];
+    for op in ops {
+        for len in 1..60 {
+            check(3, len, false, &op(len));
+            check(3, len, true, &op(len));
+        }
+    }
+    pool(3).install(|| {
+        check(1000, 70_000, false, &Op::Sort);
+        check(1000, 70_000, false, &Op::RemoveAll(0));
+    });
+}

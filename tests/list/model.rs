@@ -1,0 +1,152 @@
+//! Random sequences of all operations against a `Vec`, with every invariant checked at each step.
+
+use chunk_list::prelude::*;
+use proptest::prelude::*;
+use proptest::test_runner::{Config, RngSeed, TestRunner};
+
+use crate::common::backend::{Backend, tests_on_both_backends};
+use crate::common::draw::{Draw, Mix, Scale};
+use crate::common::ops::{Numbered, Op};
+use crate::common::probe::Tracker;
+use crate::common::{catch, numbers};
+use crate::layout::Layout;
+
+tests_on_both_backends!(
+    chunk_size_1,
+    chunk_size_2,
+    chunk_size_3,
+    chunk_size_7,
+    chunk_size_64,
+    chunk_size_1000,
+    chunk_size_3000,
+    chunk_size_max,
+);
+
+fn chunk_size_1<B: Backend>() {
+    check::<B>(1, 150, 150);
+}
+
+fn chunk_size_2<B: Backend>() {
+    check::<B>(2, 12, 300);
+}
+
+fn chunk_size_3<B: Backend>() {
+    check::<B>(3, 40, 300);
+}
+
+fn chunk_size_7<B: Backend>() {
+    check::<B>(7, 100, 200);
+}
+
+fn chunk_size_64<B: Backend>() {
+    check::<B>(64, 400, 100);
+}
+
+fn chunk_size_1000<B: Backend>() {
+    check::<B>(1000, 4000, 24);
+}
+
+fn chunk_size_3000<B: Backend>() {
+    check::<B>(3000, 8000, 16);
+}
+
+fn chunk_size_max<B: Backend>() {
+    check::<B>(usize::MAX, 5000, 16);
+}
+
+#[derive(Debug)]
+struct Case {
+    mix: Mix,
+    keys: u32,
+    start_len: usize,
+    seed: u32,
+    draws: Vec<Draw>,
+}
+
+/// Runs each case on a primitive through the backend's own type, and on a heap type through `dyn`.
+fn check<B: Backend>(chunk_size: usize, max_start_len: usize, cases: u32) {
+    let strategy = (
+        prop::sample::select(&Mix::ALL[..]),
+        prop::sample::select(vec![4, 32, 1024]),
+        0..=max_start_len,
+        any::<u32>(),
+        prop::collection::vec(any::<[u32; 5]>().prop_map(Draw), 0..200),
+    );
+    let strategy = strategy.prop_map(|(mix, keys, start_len, seed, draws)| Case {
+        mix,
+        keys,
+        start_len,
+        seed,
+        draws,
+    });
+    let mut runner = TestRunner::new(Config {
+        cases,
+        failure_persistence: None,
+        rng_seed: RngSeed::Fixed(chunk_size as u64),
+        ..Config::default()
+    });
+    let verdict = runner.run(&strategy, |case| {
+        let scale = |tags| Scale {
+            keys: case.keys,
+            batch: max_start_len / 2,
+            tags,
+        };
+        case.run(&B::with_chunk_size(chunk_size), &|n| n, scale(false), None)?;
+
+        let tracker = Tracker::new();
+        let list = B::shared(chunk_size, []);
+        case.run(&*list, &|n| tracker.probe(n), scale(true), Some(&tracker))?;
+        drop(list);
+        tracker.assert_all_dropped_once();
+        Ok(())
+    });
+    if let Err(failure) = verdict {
+        panic!("{failure}");
+    }
+}
+
+impl Case {
+    fn run<T: Numbered>(
+        &self,
+        list: &(impl ChunkList<T> + ?Sized),
+        make: &dyn Fn(u32) -> T,
+        scale: Scale,
+        tracker: Option<&Tracker>,
+    ) -> Result<(), TestCaseError> {
+        let mut history = Vec::new();
+        let verdict = catch(|| {
+            let mut vec = Vec::new();
+            let mut layout = Layout::of(list);
+            let mut held = Vec::new();
+            for step in 0..=self.draws.len() {
+                let op = match step.checked_sub(1) {
+                    None => Op::Append(scale.numbers(self.start_len, self.seed)),
+                    Some(draw) => self.draws[draw].op(self.mix, scale, vec.len()),
+                };
+                history.push(op.clone());
+                let outcome = op.run_on_both(list, make, &mut vec);
+                assert_eq!(numbers(list), vec);
+                layout.check_after(&op, &outcome, list);
+
+                match (op, tracker) {
+                    // Letting go of all at times leaves stretches in which nothing is shared.
+                    (Op::Snapshot, _) if held.len() == 2 => held.drain(..).for_each(check_held),
+                    (Op::Snapshot, _) => held.push((list.snapshot(), vec.clone())),
+                    (Op::Reclaim, Some(tracker)) if held.is_empty() => {
+                        assert_eq!(tracker.live(), vec.len(), "garbage survived `reclaim`");
+                    }
+                    _ => {}
+                }
+            }
+            held.into_iter().for_each(check_held);
+        });
+        verdict.map_err(|message| TestCaseError::fail(format!("{message}\nafter {history:?}")))
+    }
+}
+
+fn check_held<T: Numbered>((snapshot, then): (Snapshot<T>, Vec<u32>)) {
+    let by_index: Vec<u32> = (0..snapshot.len()).map(|i| snapshot[i].number()).collect();
+    assert_eq!(by_index, then, "a held snapshot changed");
+    let by_slices: Vec<u32> = snapshot.slices().flatten().map(T::number).collect();
+    assert_eq!(by_slices, then, "a held snapshot changed");
+}

@@ -1,0 +1,75 @@
+//! Lists and snapshots are plain sequences to serde.
+
+use chunk_list::prelude::*;
+use serde::Serialize;
+use serde::de::DeserializeOwned;
+
+use crate::common::backend::{Backend, tests_on_both_backends};
+use crate::common::shuffled;
+use crate::common::threads::Latch;
+
+tests_on_both_backends!(
+    the_bytes_are_those_of_a_vec,
+    bad_data_is_an_error,
+    the_length_matches_the_elements_while_another_thread_edits,
+);
+
+/// postcard writes the length first, and fails if it is not known.
+fn encodings(value: &impl Serialize) -> (Vec<u8>, String) {
+    let binary = postcard::to_allocvec(value).unwrap();
+    (binary, serde_json::to_string(value).unwrap())
+}
+
+fn the_bytes_are_those_of_a_vec<B: Backend>()
+where
+    B::List<String>: Serialize + DeserializeOwned,
+{
+    for len in [1, 2, 2500] {
+        let mut vec: Vec<String> = shuffled(len).iter().map(u32::to_string).collect();
+        let list = B::filled(7, vec.clone());
+        assert_eq!(list.remove_at(0), Some(vec.remove(0)));
+        let expected = encodings(&vec);
+        assert_eq!(encodings(&list), expected);
+        assert_eq!(encodings(&list.snapshot()), expected);
+
+        let from_binary: B::List<String> = postcard::from_bytes(&expected.0).unwrap();
+        let from_json: B::List<String> = serde_json::from_str(&expected.1).unwrap();
+        assert_eq!(from_binary.to_vec(), vec);
+        assert_eq!(from_json.to_vec(), vec);
+    }
+}
+
+fn bad_data_is_an_error<B: Backend>()
+where
+    B::List<u32>: DeserializeOwned,
+{
+    for json in ["[1, 2", "[1, \"two\"]", "{}", "3"] {
+        assert!(
+            serde_json::from_str::<B::List<u32>>(json).is_err(),
+            "{json}"
+        );
+    }
+    assert!(postcard::from_bytes::<B::List<u32>>(&[3, 1, 2]).is_err());
+}
+
+fn the_length_matches_the_elements_while_another_thread_edits<B: Backend>()
+where
+    B::List<u32>: Serialize,
+{
+    let (list, finished) = (B::filled(4, 0..50), Latch::default());
+    std::thread::scope(|scope| {
+        let _finished = finished.raise_on_drop();
+        scope.spawn(|| {
+            while !finished.is_raised() {
+                list.push(50);
+                list.pop();
+            }
+        });
+        for _ in 0..5000 {
+            let bytes = postcard::to_allocvec(&list).unwrap();
+            let (vec, rest) = postcard::take_from_bytes::<Vec<u32>>(&bytes).unwrap();
+            assert!(rest.is_empty());
+            assert!(vec.iter().copied().eq(0..50) || vec.iter().copied().eq(0..51));
+        }
+    });
+}

@@ -1,0 +1,190 @@
+//! A sorted list knows it, as the number of comparisons shows.
+
+use std::cmp::Ordering;
+use std::sync::Arc;
+
+use chunk_list::prelude::*;
+
+use crate::common::backend::{Backend, tests_on_both_backends};
+use crate::common::ops::{Op, tagged};
+use crate::common::probe::{Probe, Tracker};
+use crate::common::{numbers, shuffled};
+
+tests_on_both_backends!(
+    searches_after_a_sort_are_logarithmic,
+    a_list_built_by_insert_sorted_is_searched_by_halving,
+    edits_that_keep_the_order_keep_the_fast_path,
+    edits_that_break_the_order_go_back_to_scanning,
+    a_long_run_of_equals_is_entered_at_its_first_element,
+    equality_is_applied_within_the_run_that_ord_finds,
+);
+
+const LEN: u32 = 4096;
+/// Room for two halvings of `LEN` elements and a few checks of neighbours.
+const LOGARITHMIC: usize = 3 * LEN.ilog2() as usize;
+
+struct Sorted {
+    list: Arc<dyn ChunkList<Probe>>,
+    vec: Vec<u32>,
+    tracker: Arc<Tracker>,
+}
+
+impl Sorted {
+    /// The element at index `i` is `10 * i + 10`.
+    fn new<B: Backend>(chunk_size: usize) -> Self {
+        let mut sorted = Self::empty::<B>(chunk_size);
+        let tens = shuffled(LEN).iter().map(|n| 10 * n + 10).collect();
+        sorted.run(&Op::Append(tens));
+        sorted.run(&Op::Sort);
+        sorted
+    }
+
+    fn empty<B: Backend>(chunk_size: usize) -> Self {
+        Sorted {
+            list: B::shared(chunk_size, []),
+            vec: Vec::new(),
+            tracker: Tracker::new(),
+        }
+    }
+
+    /// Checks the answer, and returns how many comparisons it took.
+    fn run(&mut self, op: &Op) -> usize {
+        let make = |n| self.tracker.probe(n);
+        let run = || op.run_on_both(&*self.list, &make, &mut self.vec);
+        self.tracker.comparisons_during(run)
+    }
+
+    #[track_caller]
+    fn assert_logarithmic(&mut self, op: &Op) {
+        let comparisons = self.run(op);
+        assert!(comparisons <= LOGARITHMIC, "{op:?} took {comparisons}");
+    }
+}
+
+fn searches_after_a_sort_are_logarithmic<B: Backend>() {
+    let searches = [
+        Op::Contains,
+        Op::IndexOf,
+        Op::BinarySearch,
+        Op::InsertSorted,
+        Op::Remove,
+        Op::RemoveAll,
+    ];
+    for chunk_size in [1, 7, 1000, usize::MAX] {
+        let mut sorted = Sorted::new::<B>(chunk_size);
+        for number in [0, 10, 15, 10_000, 10_010, 10_250, 10 * LEN, 11 * LEN] {
+            for search in searches {
+                sorted.assert_logarithmic(&search(number));
+            }
+        }
+        assert_eq!(numbers(&*sorted.list), sorted.vec);
+    }
+}
+
+fn a_list_built_by_insert_sorted_is_searched_by_halving<B: Backend>() {
+    let mut sorted = Sorted::empty::<B>(16);
+    for number in shuffled(LEN) {
+        sorted.assert_logarithmic(&Op::InsertSorted(number));
+    }
+    sorted.assert_logarithmic(&Op::Contains(LEN));
+    assert_eq!(numbers(&*sorted.list), Vec::from_iter(0..LEN));
+}
+
+fn edits_that_keep_the_order_keep_the_fast_path<B: Backend>() {
+    let top = 10 * LEN;
+    let edits = [
+        Op::Push(top),
+        Op::Add(top + 1),
+        Op::PushIfAbsent(top + 2),
+        Op::Append(vec![top + 2, top + 3]),
+        Op::Insert(0, 5),
+        Op::Insert(8, 75),
+        Op::Set(8, 76),
+        Op::UpdateXor(8, 1),
+        Op::Swap(9, 9),
+        Op::Splice(7..10, vec![61, 62, 62, 89]),
+        Op::Pop,
+        Op::RemoveAt(100),
+        Op::RetainNonMultiplesOf(7),
+        Op::Truncate(3000),
+        Op::SetChunkSize(3),
+        Op::SetSizing(Sizing::Sqrt),
+        Op::Reclaim,
+    ];
+    let mut sorted = Sorted::new::<B>(8);
+    for edit in edits {
+        sorted.run(&edit);
+        assert!(sorted.vec.is_sorted(), "{edit:?} is a wrong test case");
+        let comparisons = sorted.run(&Op::Contains(1));
+        assert!(comparisons <= LOGARITHMIC, "{comparisons} after {edit:?}");
+    }
+}
+
+fn edits_that_break_the_order_go_back_to_scanning<B: Backend>() {
+    let top = 10 * LEN;
+    // Indices 7 and 8 lie on either side of a chunk boundary.
+    let edits = [
+        Op::Push(5),
+        Op::Add(5),
+        Op::PushIfAbsent(5),
+        Op::Append(vec![5]),
+        Op::Append(vec![top + 2, top + 1]),
+        Op::Insert(0, 15),
+        Op::Insert(8, 75),
+        Op::Insert(8, 95),
+        Op::Set(7, 95),
+        Op::Set(8, 75),
+        Op::UpdateXor(3, 1 << 20),
+        Op::Swap(7, 8),
+        Op::Splice(7..9, vec![65]),
+        Op::Splice(7..9, vec![105]),
+        Op::Splice(7..9, vec![82, 81]),
+        Op::SortByDescending,
+        Op::SortByKeyModulo(7),
+    ];
+    for edit in edits {
+        let mut sorted = Sorted::new::<B>(8);
+        sorted.run(&edit);
+        assert!(!sorted.vec.is_sorted(), "{edit:?} is a wrong test case");
+        assert_eq!(sorted.run(&Op::Contains(1)), sorted.vec.len(), "{edit:?}");
+        sorted.run(&Op::Sort);
+        sorted.assert_logarithmic(&Op::Contains(1));
+    }
+}
+
+fn a_long_run_of_equals_is_entered_at_its_first_element<B: Backend>() {
+    let mut sorted = Sorted::empty::<B>(7);
+    let three_runs = (0..LEN).map(|n| tagged(n % 3, (n / 3) as u8));
+    sorted.run(&Op::Append(three_runs.collect()));
+    sorted.run(&Op::Sort);
+    for op in [Op::IndexOf, Op::BinarySearch, Op::Remove, Op::InsertSorted] {
+        sorted.assert_logarithmic(&op(1));
+    }
+    sorted.run(&Op::RemoveAll(1));
+    assert_eq!(numbers(&*sorted.list), sorted.vec);
+}
+
+fn equality_is_applied_within_the_run_that_ord_finds<B: Backend>() {
+    /// Ordered by priority alone, but equal only if the names are too.
+    #[derive(Clone, Debug, PartialEq, Eq)]
+    struct Job(u8, char);
+    impl Ord for Job {
+        fn cmp(&self, other: &Self) -> Ordering {
+            self.0.cmp(&other.0)
+        }
+    }
+    impl PartialOrd for Job {
+        fn partial_cmp(&self, other: &Self) -> Option<Ordering> {
+            Some(self.cmp(other))
+        }
+    }
+
+    let jobs = [(2, 'a'), (1, 'b'), (2, 'b'), (2, 'c'), (3, 'b'), (2, 'b')];
+    let list = B::filled(2, jobs.map(|(priority, name)| Job(priority, name)));
+    list.sort();
+    assert_eq!(list.index_of(&Job(2, 'c')), Some(3));
+    assert!(!list.contains(&Job(2, 'z')));
+    assert_eq!(list.remove_all(&Job(2, 'b')), 2);
+    assert_eq!(list.remove(&Job(2, 'c')), Some(Job(2, 'c')));
+    assert_eq!(list.to_vec(), [Job(1, 'b'), Job(2, 'a'), Job(3, 'b')]);
+}

@@ -1,0 +1,121 @@
+//! The standard library's and rayon's traits, on the backends themselves.
+
+use std::fmt::Debug;
+
+use chunk_list::prelude::*;
+use rayon::prelude::*;
+
+use crate::common::backend::{Backend, tests_on_both_backends};
+use crate::common::shuffled;
+use crate::layout::{assert_follows, packed};
+
+tests_on_both_backends!(
+    a_new_list_is_empty_with_chunk_size_1000,
+    conversions_keep_the_order_and_fill_the_chunks,
+    extend_appends,
+    a_clone_is_independent_and_keeps_the_sizing,
+    lists_print_as_a_vec_does,
+    equality_ignores_the_layout,
+    a_list_holding_nan_differs_from_itself,
+    parallel_collect_and_extend_keep_the_order,
+    elements_need_no_trait_but_clone,
+);
+
+fn a_new_list_is_empty_with_chunk_size_1000<B: Backend>() {
+    for list in [B::empty::<u32>(), B::List::default()] {
+        assert!(list.is_empty());
+        assert_eq!((list.chunk_size(), list.chunk_count()), (1000, 0));
+    }
+}
+
+fn conversions_keep_the_order_and_fill_the_chunks<B: Backend>() {
+    for len in [0, 1, 1000, 2500] {
+        let vec = shuffled(len);
+        let converted = B::List::from(vec.clone());
+        let collected: B::List<u32> = vec.iter().copied().filter(|_| true).collect();
+        assert_eq!(converted.chunk_lens(), packed(vec.len(), 1000));
+        assert_eq!(collected.chunk_lens(), packed(vec.len(), 1000));
+
+        let snapshot = converted.snapshot();
+        assert_eq!(B::into_vec(converted), vec);
+        assert_eq!(snapshot.to_vec(), vec);
+        assert_eq!(Vec::from_iter(collected), vec);
+    }
+}
+
+fn extend_appends<B: Backend>() {
+    let mut list = B::filled(3, [0, 1_u32]);
+    list.extend(2..7);
+    assert_eq!(list.to_vec(), [0, 1, 2, 3, 4, 5, 6]);
+    assert_eq!(list.chunk_lens(), [3, 3, 1]);
+}
+
+fn a_clone_is_independent_and_keeps_the_sizing<B: Backend>() {
+    let original = B::filled(4, [0, 1_u32]);
+    let copy = original.clone();
+    // Both write to the same spot of a last chunk with room.
+    assert_eq!((original.push(2), copy.push(3)), (2, 2));
+    copy.set(0, 9).unwrap();
+    assert_eq!(original.to_vec(), [0, 1, 2]);
+    assert_eq!((copy.to_vec(), copy.chunk_size()), (vec![9, 1, 3], 4));
+
+    original.set_sizing(Sizing::Sqrt);
+    let copy = original.clone();
+    copy.append(shuffled(10_000));
+    assert_follows(Sizing::Sqrt, copy.len(), copy.chunk_size());
+}
+
+fn lists_print_as_a_vec_does<B: Backend>()
+where
+    B::List<u32>: Debug,
+{
+    let list = B::filled(2, [1, 2, 3]);
+    assert_eq!(format!("{list:?}"), "[1, 2, 3]");
+    assert_eq!(format!("{list:#?}"), format!("{:#?}", [1, 2, 3]));
+    assert_eq!(format!("{:?}", B::empty::<u32>()), "[]");
+}
+
+fn equality_ignores_the_layout<B: Backend>()
+where
+    B::List<u32>: Debug + Eq,
+{
+    let list = B::filled(2, 0..7);
+    assert_eq!(list, list.clone());
+    assert_eq!(list, B::filled(5, 0..7));
+    assert_ne!(list, B::filled(2, 0..6));
+    assert_ne!(list, B::filled(2, (0..6).chain([9])));
+}
+
+fn a_list_holding_nan_differs_from_itself<B: Backend>()
+where
+    B::List<f64>: Debug + PartialEq,
+{
+    let list = B::filled(2, [0.0, f64::NAN]);
+    let same_list = &list;
+    assert_ne!(&list, same_list);
+    assert_ne!(list.snapshot(), list.snapshot());
+    list.pop();
+    assert_eq!(list, B::filled(2, [-0.0]));
+}
+
+fn parallel_collect_and_extend_keep_the_order<B: Backend>() {
+    let mut list: B::List<u32> = (0..50_000_u32).into_par_iter().collect();
+    list.par_extend(
+        (50_000..200_000_u32)
+            .into_par_iter()
+            .filter(|&n| n < 90_000),
+    );
+    assert!(list.snapshot().iter().copied().eq(0..90_000));
+    assert_eq!(list.chunk_lens(), [1000; 90]);
+}
+
+fn elements_need_no_trait_but_clone<B: Backend>() {
+    #[derive(Clone)]
+    struct Bare(u32);
+
+    let list = B::filled(2, [3, 1, 4, 2].map(Bare));
+    assert_eq!(list.retain(|bare| bare.0 != 4), 1);
+    list.sort_by_key(|bare| bare.0);
+    assert_eq!(list.position(|bare| bare.0 == 3), Some(2));
+    assert_eq!(list.with(0, |bare| bare.0), Some(1));
+}
