@@ -114,6 +114,7 @@ fn growing_the_chunk_size_clones_nothing<B: Backend>() {
 
 #[test]
 fn coarse_list_clones_nothing_to_write_unless_a_snapshot_is_held() {
+    let mut cloning = Vec::new();
     for (chunk_size, len) in [(3, 40), (1000, 3000), (usize::MAX, 3000)] {
         let returns_clones = |op: &Op| matches!(op, Op::Get(_) | Op::First | Op::Last | Op::ToVec);
         for op in every_op(len as usize, 7).filter(|op| !returns_clones(op)) {
@@ -121,9 +122,12 @@ fn coarse_list_clones_nothing_to_write_unless_a_snapshot_is_held() {
             list.append(tracker.probes(shuffled(len)));
             drop(list.snapshot());
             let clones = tracker.clones_during(|| op.run(&list, &|n| tracker.probe(n)));
-            assert_eq!(clones, 0, "{op:?} at chunk size {chunk_size}");
+            if clones > 0 {
+                cloning.push(format!("{op:?} at chunk size {chunk_size}: {clones}"));
+            }
         }
     }
+    assert!(cloning.is_empty(), "{cloning:#?}");
 }
 
 #[test]

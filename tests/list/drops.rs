@@ -51,7 +51,7 @@ fn nothing_outlives_the_list_after_parallel_work<B: Backend>() {
 
 fn an_idle_thread_keeps_nothing_alive<B: Backend>() {
     let counted = Arc::new(0);
-    let list = B::shared(2, []);
+    let list = Arc::new(B::with_chunk_size(2));
     let (handle, idle) = (Arc::clone(&list), Stall::default());
     let edit_and_idle = || {
         for _ in 0..10 {
