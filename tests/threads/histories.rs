@@ -11,6 +11,7 @@ use crate::common::backend::{Backend, tests_on_both_backends};
 use crate::common::checked_layout;
 use crate::common::draw::{Draw, Mix, Scale};
 use crate::common::ops::{Numbered, Op, Outcome, key};
+use crate::common::threads::pool;
 
 tests_on_both_backends!(
     histories_of_all_operations_are_linearizable,
@@ -100,7 +101,7 @@ impl PartialEq for Drowsy {
 
 impl Eq for Drowsy {}
 
-fn random_history<B: Backend>(mix: Mix, seed: u64) -> Vec<Record> {
+fn random_history<B: Backend>(threads: &rayon::ThreadPool, mix: Mix, seed: u64) -> Vec<Record> {
     let (keys, batch, tags) = (8, 4, true);
     let scale = Scale { keys, batch, tags };
     let mut rng = fastrand::Rng::with_seed(seed);
@@ -121,24 +122,23 @@ fn random_history<B: Backend>(mix: Mix, seed: u64) -> Vec<Record> {
         std::array::from_fn(|_| Draw::random(&mut rng).op(mix, scale, len))
     });
     let start = Barrier::new(THREADS);
-    thread::scope(|scope| {
-        let threads = scripts.map(|script| {
-            scope.spawn(|| {
-                start.wait();
-                script.map(run)
-            })
-        });
-        history.extend(threads.into_iter().flat_map(|t| t.join().unwrap()));
+    let records = threads.broadcast(|thread| {
+        start.wait();
+        scripts[thread.index()].clone().map(run)
     });
+    history.extend(records.into_iter().flatten());
     history.push(run(Op::ToVec));
     checked_layout(&*list);
     history
 }
 
 fn check_histories<B: Backend>(mix: Mix) {
+    // New threads for each history would use up the system's thread ids, and LeakSanitizer
+    // reports false leaks once ids repeat.
+    let threads = pool(THREADS);
     let mut overlapping = 0;
     for seed in 0..HISTORIES {
-        let history = random_history::<B>(mix, seed);
+        let history = random_history::<B>(&threads, mix, seed);
         assert!(check_operations(&history), "seed {seed}: {history:#?}");
         overlapping += u64::from(history.iter().any(|op| op.return_time > op.call_time + 1));
     }
