@@ -368,7 +368,7 @@ pub trait ChunkList<T: Clone + Send + Sync + 'static>: Backend<T> {
         }
     }
 
-    /// Exchanges the elements at `a` and `b`. Two clones and two edits.
+    /// Exchanges the elements at `a` and `b`. Two edits.
     ///
     /// # Errors
     /// Names the first of the two indices that is not below the length.

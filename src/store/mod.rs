@@ -25,7 +25,10 @@ pub(crate) use view::{Held, View};
 
 use crate::sizing::Sizing;
 use chunk::Chunk;
+use node::Child;
+use page::Page;
 use std::cmp::Ordering;
+use std::mem;
 use std::ops::Range;
 use tree::Tree;
 
@@ -155,25 +158,50 @@ impl<T: Element> Store<T> {
         if self.order.is_some() || index >= self.len() {
             return None;
         }
-        let (chunk, start) = self.chunks.leaf_mut(index)?;
-        let (page, offset) = chunk.page_mut(index - start)?;
-        page.get_mut(index - start - offset)
+        let (page, position) = self.page_mut(index)?;
+        page.get_mut(position)
     }
 
-    /// Both indices must be in bounds.
+    /// As [`View::page_at`], or `None` if a node above the page is shared.
+    #[inline(always)]
+    fn page_mut(&mut self, index: usize) -> Option<(&mut Page<T>, usize)> {
+        let (chunk, start) = self.chunks.leaf_mut(index)?;
+        let (page, offset) = chunk.page_mut(index - start)?;
+        Some((page, index - start - offset))
+    }
+
+    /// The indices must differ and be in bounds.
     pub(crate) fn swap(&mut self, a: usize, b: usize) {
         let view = self.view();
         let order = self
             .order
             .filter(|order| order(view.at(a), view.at(b)).is_eq());
-        let mut into_a = Exchange::overwrite(vec![view.at(b).clone()]);
-        let mut into_b = Exchange::overwrite(vec![view.at(a).clone()]);
         let style = self.style(self.len());
-        if !style.patches() {
+        if style.patches() {
+            let mut into_a = Exchange::overwrite(vec![view.at(b).clone()]);
+            let mut into_b = Exchange::overwrite(vec![view.at(a).clone()]);
+            self.splice_unordered(a..a + 1, &mut into_a);
+            self.splice_unordered(b..b + 1, &mut into_b);
+        } else {
+            self.chunks.own(a..a + 1, style);
             self.chunks.own(b..b + 1, style);
+            self.swap_owned(a.min(b), a.max(b))
+                .expect("both pages are owned");
         }
-        self.splice_unordered(a..a + 1, &mut into_a);
-        self.splice_unordered(b..b + 1, &mut into_b);
         self.order = order;
+    }
+
+    fn swap_owned(&mut self, low: usize, high: usize) -> Option<()> {
+        let (page, at) = self.page_mut(low)?;
+        if at + (high - low) < page.len() {
+            page.edit(|elements| elements.swap(at, at + (high - low)));
+            return Some(());
+        }
+        // The tree lends one page at a time, so the first one's elements come out for a moment.
+        let mut first = page.edit(mem::take);
+        let (page, other) = self.page_mut(high)?;
+        page.edit(|elements| mem::swap(&mut first[at], &mut elements[other]));
+        self.page_mut(low)?.0.edit(|elements| *elements = first);
+        Some(())
     }
 }
