@@ -1,16 +1,36 @@
-//! A hint that memory will soon be read.
+//! Hints that memory will soon be read. The addresses need not be valid.
 
 #![allow(unsafe_code)]
 
-/// Starts loading the `lines` cache lines from `address`, which need not be valid.
+/// Starts loading `lines` cache lines from `address` into the nearest cache.
 #[inline(always)]
 pub(crate) fn prefetch<T>(address: *const T, lines: usize) {
-    #[cfg(target_arch = "x86_64")]
-    for line in 0..lines {
-        use std::arch::x86_64::{_MM_HINT_T0, _mm_prefetch};
-        // SAFETY: every x86-64 CPU has SSE, and a prefetch never faults.
-        unsafe { _mm_prefetch::<_MM_HINT_T0>(address.cast::<i8>().wrapping_add(64 * line)) };
-    }
-    #[cfg(not(target_arch = "x86_64"))]
-    let _ = (address, lines);
+    hint::<true>(address.cast(), lines);
 }
+
+/// As `prefetch`, but into the second-level cache, which can have more loads in flight.
+#[inline(always)]
+pub(crate) fn prefetch_far<T>(address: *const T, lines: usize) {
+    hint::<false>(address.cast(), lines);
+}
+
+#[cfg(target_arch = "x86_64")]
+#[inline(always)]
+fn hint<const NEAR: bool>(address: *const i8, lines: usize) {
+    use std::arch::x86_64::{_MM_HINT_T0, _MM_HINT_T1, _mm_prefetch};
+    for line in 0..lines {
+        let line = address.wrapping_add(64 * line);
+        // SAFETY: every x86-64 CPU has SSE, and a prefetch never faults.
+        unsafe {
+            if NEAR {
+                _mm_prefetch::<_MM_HINT_T0>(line)
+            } else {
+                _mm_prefetch::<_MM_HINT_T1>(line)
+            }
+        }
+    }
+}
+
+#[cfg(not(target_arch = "x86_64"))]
+#[inline(always)]
+fn hint<const NEAR: bool>(_: *const i8, _: usize) {}

@@ -4,10 +4,12 @@ use super::integer_sort::{self, Sorter};
 use super::scan;
 use std::any::Any;
 
+type Finder<T> = fn(&[T], &T, Option<&[T]>) -> Option<usize>;
+
 /// The kernels of one primitive type. Such a type's `Clone`, `PartialEq` and `Ord` are known
 /// to be quick, and never to panic or call back.
 pub(crate) struct Kernels<T> {
-    pub(crate) find: fn(&[T], &T) -> Option<usize>,
+    pub(crate) find: Finder<T>,
     pub(crate) remove_all: fn(&mut Vec<T>, &T),
     pub(crate) sort: Option<Sorter<T>>,
 }

@@ -3,20 +3,23 @@
 //! Each is compiled once for every instruction set below and chosen at run time. The portable
 //! build serves all other CPUs; on AArch64 it uses NEON.
 
+use super::prefetch::prefetch_far;
+
 /// Compiles the scans for `$targets`, best first, and for the portable fallback.
 macro_rules! scans_for {
     ($($targets:literal),+) => {
-        /// The first `needle` in `slice`, which is about a page long.
+        /// The first `needle` in `slice`, which is about a page long. Meanwhile `next` is
+        /// fetched, which more than doubles the speed of a scan that runs from main memory.
         #[multiversion::multiversion(targets($($targets),+))]
-        pub(crate) fn find<T: $crate::kernel::scan::Scalar>(slice: &[T], needle: &T) -> Option<usize> {
+        pub(crate) fn find<T: $crate::kernel::scan::Scalar>(slice: &[T], needle: &T, next: Option<&[T]>) -> Option<usize> {
             let avx512 = multiversion::target::target_cfg_f!(target_feature = "avx512bw");
-            $crate::kernel::scan::find_in_blocks(slice, *needle, avx512)
+            $crate::kernel::scan::find_in_blocks(slice, *needle, next, avx512)
         }
 
         /// Widens `start` to the least and the greatest of `slice`.
         #[multiversion::multiversion(targets($($targets),+))]
         pub(crate) fn bounds<T: Copy + Ord>(slice: &[T], start: (T, T)) -> (T, T) {
-            slice.iter().fold(start, |(min, max), &x| (min.min(x), max.max(x)))
+            $crate::kernel::scan::widen(slice, start)
         }
     };
 }
@@ -30,6 +33,16 @@ scans_for!(
 );
 
 const LINE_BYTES: usize = 64;
+
+// The loops live outside the versioned functions: a closure inside one takes on its target
+// features, and can then no longer be inlined into the iterator that calls it.
+
+#[inline(always)]
+pub(crate) fn widen<T: Copy + Ord>(slice: &[T], start: (T, T)) -> (T, T) {
+    slice
+        .iter()
+        .fold(start, |(min, max), &x| (min.min(x), max.max(x)))
+}
 
 pub(crate) trait Scalar: Copy + PartialEq {
     /// True only if no part holds `needle`. AVX-512 compares into mask registers, which is slower
@@ -67,7 +80,12 @@ impl Scalar for f32 {}
 impl Scalar for f64 {}
 
 #[inline(always)]
-pub(crate) fn find_in_blocks<T: Scalar>(slice: &[T], needle: T, avx512: bool) -> Option<usize> {
+pub(crate) fn find_in_blocks<T: Scalar>(
+    slice: &[T],
+    needle: T,
+    next: Option<&[T]>,
+    avx512: bool,
+) -> Option<usize> {
     let line = const { LINE_BYTES / size_of::<T>() };
     let block = 4 * line;
     // No branch inside, which is what lets it vectorize.
@@ -89,13 +107,16 @@ pub(crate) fn find_in_blocks<T: Scalar>(slice: &[T], needle: T, avx512: bool) ->
     );
     let (head, tail) = (&slice[..line], &slice[last..][..block]);
     let body = &slice[aligned..][..(slice.len() - aligned) / block * block];
-    if avx512 && T::ruled_out([head, body, tail], needle) {
+    if avx512 && next.is_none() && T::ruled_out([head, body, tail], needle) {
         return None;
     }
     if holds(head) {
         return from(0);
     }
     for (number, part) in body.chunks_exact(block).enumerate() {
+        if let Some(next) = next {
+            prefetch_far(next.as_ptr().wrapping_add(number * block), 4);
+        }
         if holds(part) {
             return from(aligned + number * block);
         }

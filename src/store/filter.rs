@@ -114,7 +114,7 @@ impl<T: Element> Store<T> {
         let batches = parallel::batches(self.pages_mut(), task_len, |page| page.len());
         parallel::map(parallel::threads_for(len, task_len / 2), batches, |batch| {
             for page in batch {
-                if page.find(0..page.len(), value, kernels).is_some() {
+                if page.find(0..page.len(), value, kernels, None).is_some() {
                     page.make_owned(style);
                     page.edit(|elements| (kernels.remove_all)(elements, value));
                 }

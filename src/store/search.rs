@@ -94,7 +94,7 @@ impl<T: Element> View<'_, T> {
             (None, Some(kernels)) => {
                 let task_len = SCAN_TASK_BYTES / size_of::<T>();
                 parallel::find_first(self.len(), task_len, &|range| {
-                    self.scan(range, value, kernels)
+                    self.stream(range, value, kernels)
                 })
             }
             (None, None) => self.position(&|element| element == value),
@@ -116,11 +116,25 @@ impl<T: Element> View<'_, T> {
             #[inline(always)]
             |page, positions, start| {
                 found(
-                    page.find(positions, value, kernels)
+                    page.find(positions, value, kernels, None)
                         .map(|position| start + position),
                 )
             },
         )
+    }
+
+    /// As `scan`, for a list too long for the cache: each page is searched while the next loads.
+    fn stream(self, range: Range<usize>, value: &T, kernels: &Kernels<T>) -> Option<usize> {
+        let search = |(page, positions, start): (&Page<T>, _, usize), next| {
+            page.find(positions, value, kernels, next)
+                .map(|position| start + position)
+        };
+        let mut waiting = None;
+        let hit = self.visit_pages(range, |page, positions, start| {
+            let previous = waiting.replace((page, positions, start));
+            found(previous.and_then(|previous| search(previous, Some(page.run().as_slice()))))
+        });
+        hit.or_else(|| search(waiting?, None))
     }
 
     /// Halves by `order`, then tries `==` along the run of equals.
@@ -146,7 +160,11 @@ impl<T> Page<T> {
             return count_passing::<WAYS>(len, |at| test(self.get(at)));
         }
         let slots = &self.run().as_slice()[..len];
-        count_passing::<WAYS>(len, |at| test(&slots[at]))
+        // A page is the likeliest part of the path to miss the cache, so it gets the most ways.
+        match WAYS {
+            2 => count_passing::<2>(len, |at| test(&slots[at])),
+            _ => count_passing::<16>(len, |at| test(&slots[at])),
+        }
     }
 
     /// The first of `positions` that holds the primitive `value`.
@@ -156,17 +174,18 @@ impl<T> Page<T> {
         positions: Range<usize>,
         value: &T,
         kernels: &Kernels<T>,
+        next: Option<&[T]>,
     ) -> Option<usize> {
         let (mut position, slots) = (positions.start, self.run().as_slice());
         if !self.is_patched() {
-            return (kernels.find)(&slots[positions], value).map(|at| position + at);
+            return (kernels.find)(&slots[positions], value, next).map(|at| position + at);
         }
         // One pass over the whole run rules most pages out sooner than a pass over each piece.
         if slots.len() < positions.len() * 3 / 2 {
-            (kernels.find)(slots, value)?;
+            (kernels.find)(slots, value, next)?;
         }
         self.slices(positions).find_map(|slice| {
-            let hit = (kernels.find)(slice, value).map(|at| position + at);
+            let hit = (kernels.find)(slice, value, None).map(|at| position + at);
             position += slice.len();
             hit
         })

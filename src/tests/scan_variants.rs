@@ -21,9 +21,9 @@ macro_rules! check_variant {
                 u8, i8, u16, i16, u32, i32, u64, i64, u128, i128, usize, isize, f32, f64
             );
             let mut floats = [f64::NAN; 100];
-            assert_eq!(find(&floats, &f64::NAN), None);
+            assert_eq!(find(&floats, &f64::NAN, None), None);
             floats[70] = -0.0;
-            assert_eq!(find(&floats, &0.0), Some(70));
+            assert_eq!(find(&floats, &0.0, None), Some(70));
         }
 
         #[test]
@@ -40,10 +40,11 @@ macro_rules! check_find {
         let (hay, needle) = (1 as $ty, 2 as $ty);
         for len in (0..70).chain([127, 128, 129, 255, 256, 257, 600]) {
             let mut slice = vec![hay; len];
-            assert_eq!(find(&slice, &needle), None);
+            assert_eq!(find(&slice, &needle, None), None);
             for at in (0..len).rev() {
                 slice[at] = needle;
-                assert_eq!(find(&slice, &needle), Some(at));
+                assert_eq!(find(&slice, &needle, None), Some(at));
+                assert_eq!(find(&slice, &needle, Some(&[needle])), Some(at));
                 // Leave some later hits behind, which must not win.
                 slice[at] = if at % 50 == 49 { needle } else { hay };
             }
