@@ -51,7 +51,7 @@ use transaction::Transaction;
 ///
 /// # When removed elements are dropped
 /// A removed element stays in its page until that page is next copied, which needs further edits
-/// to it. The old page then goes within a few dozen writes to the list, once the reads that were
+/// to it. The old page then goes within a few dozen edits other than pushes, once the reads that were
 /// in progress have ended. So garbage is bounded in size, but not in time.
 /// [`reclaim`](crate::ChunkList::reclaim) drops it at once, and so does dropping the list.
 /// Destructors run only inside calls on this list or its snapshots.

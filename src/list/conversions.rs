@@ -8,6 +8,7 @@ macro_rules! common_impls {
             use std::fmt;
             use std::panic::{RefUnwindSafe, UnwindSafe};
             use $crate::list::ChunkList;
+            use $crate::scope::{ListId, Scope};
             use $crate::sizing::Sizing;
             use $crate::store::Store;
 
@@ -46,7 +47,10 @@ macro_rules! common_impls {
                 /// assert_eq!(list.into_vec(), [1, 2, 3]);
                 /// ```
                 pub fn into_vec(self) -> Vec<T> {
-                    self.into_store().take_all()
+                    let mut store = self.into_store();
+                    // The scope brings what rayon's threads discard back to this one.
+                    let _scope = Scope::enter(ListId::of(&store));
+                    store.take_all()
                 }
             }
 

@@ -18,6 +18,8 @@ use std::panic::{RefUnwindSafe, UnwindSafe};
 ///
 /// It keeps whole pages alive. An `EpochList`'s page can hold elements that the snapshot does not
 /// show, because they were removed just before it or added just after; those are dropped with it.
+/// If it is dropped inside a closure that some list runs under a lock, its elements are dropped
+/// when that list's call ends.
 ///
 /// ```
 /// use chunk_list::prelude::*;

@@ -116,13 +116,12 @@ impl<P: Part> Tree<P> {
         range: Range<usize>,
         count: usize,
         exchange: &mut Exchange<P::Item>,
-        style: Style,
+        mut style: Style,
     ) {
         let at = range.start;
-        if !style.patches() && at < self.len {
+        if !style.patches() && !style.under_way {
             self.own_for_edit(&range, exchange.wants_removed(), style);
-        } else if !style.patches() && at > 0 && self.locate(at).leaf.has_room(self.cap) {
-            self.own(at - 1..at, style);
+            style.under_way = true;
         }
         self.remove_range(range, exchange, style);
         // Only the leaves on either side of `at`, and what goes in between, can have become sparse.
@@ -138,6 +137,12 @@ impl<P: Part> Tree<P> {
 
     /// Makes every clone that an in-place edit of `range` needs, before it changes anything.
     fn own_for_edit(&mut self, range: &Range<usize>, moves_out: bool, style: Style) {
+        if range.start == self.len
+            && !(self.len > 0 && self.locate(self.len).leaf.has_room(self.cap))
+        {
+            // Only new leaves will be added.
+            return;
+        }
         // A removal may merge pages that lie a little way off.
         let reach = if range.is_empty() {
             1
@@ -235,13 +240,24 @@ impl<P: Part> Tree<P> {
         }
         let mut seam = self.locate(seams.start().saturating_sub(1)).end();
         while seam <= *seams.end() && seam < self.len {
-            let (left, right) = (self.locate(seam - 1).leaf, self.locate(seam).leaf);
-            let step = right.len();
-            if self.should_merge(left, right, style) {
+            let step = self.locate(seam).leaf.len();
+            if self.should_merge_at(seam, style) {
                 let right = self.remove_leaf(seam);
                 self.edit(seam - 1, |left, _| left.absorb(right, style));
             }
             seam += step;
+        }
+    }
+
+    fn should_merge_at(&mut self, seam: usize, style: Style) -> bool {
+        let test = |tree: &Self| {
+            tree.should_merge(tree.locate(seam - 1).leaf, tree.locate(seam).leaf, style)
+        };
+        test(self) && {
+            // A leaf under a shared node looks unshared until that node has been copied.
+            self.edit(seam - 1, |_, _| ());
+            self.edit(seam, |_, _| ());
+            test(self)
         }
     }
 

@@ -216,7 +216,7 @@ impl<T: Element> Part for Chunk<T> {
         if count <= PAGE_LEN {
             return Self::with_body(Body::One(Page::build(count, exchange, style)), style);
         }
-        let page = |len| Page::build(len, exchange, Style { growth: 0, ..style });
+        let page = |len| Page::build(len, exchange, style.without_growth());
         Self::new(packed_lens(count, PAGE_LEN).map(page).collect(), style)
     }
 

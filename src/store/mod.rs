@@ -117,8 +117,7 @@ impl<T: Element> Store<T> {
     #[inline]
     fn splice_unordered(&mut self, range: Range<usize>, exchange: &mut Exchange<T>) {
         let count = exchange.incoming().len();
-        let len = (self.len() - range.len()).saturating_add(count);
-        assert!(len < isize::MAX as usize, "capacity overflow");
+        let len = self.view().len_after(&range, count);
         if range.is_empty() && count == 0 {
             return;
         }

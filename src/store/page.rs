@@ -260,9 +260,18 @@ impl<T: Element> Page<T> {
         true
     }
 
-    /// Clones the elements at `ranges` into a page of their own.
-    fn copy(&self, ranges: impl IntoIterator<Item = Range<usize>>, capacity: usize) -> Self {
-        let mut elements = Loose(Vec::with_capacity(capacity));
+    /// Clones the elements at `ranges` into a page of their own, with `room` for that many.
+    fn copy(
+        &self,
+        ranges: impl IntoIterator<Item = Range<usize>>,
+        room: usize,
+        style: Style,
+    ) -> Self {
+        debug_assert!(
+            !style.under_way,
+            "a clone that panicked here would lose elements"
+        );
+        let mut elements = Loose(Vec::with_capacity(style.capacity(room)));
         for range in ranges {
             self.slices(range)
                 .for_each(|slice| elements.extend_from_slice(slice));
@@ -272,7 +281,7 @@ impl<T: Element> Page<T> {
 
     /// An owned page with clones of the same elements.
     pub(crate) fn compacted(&self, style: Style) -> Self {
-        self.copy(std::iter::once(0..self.len), style.capacity(self.len))
+        self.copy(std::iter::once(0..self.len), self.len, style)
     }
 
     pub(super) fn make_owned(&mut self, style: Style) {
@@ -305,10 +314,7 @@ impl<T: Element> Page<T> {
         } else {
             len
         };
-        *self = self.copy(
-            [0..range.start, range.end..self.len],
-            style.capacity(reserved),
-        );
+        *self = self.copy([0..range.start, range.end..self.len], reserved, style);
         false
     }
 }

@@ -29,9 +29,11 @@ impl Mode {
 
 #[derive(Clone, Copy)]
 pub(crate) struct Style {
-    pub(super) mode: Mode,
+    mode: Mode,
     /// The length that a growing page reserves room for.
     pub(super) growth: usize,
+    /// An edit in place has begun to change the list, so it must not clone any more.
+    pub(super) under_way: bool,
 }
 
 impl Style {
@@ -40,6 +42,7 @@ impl Style {
     pub(super) fn new(mode: Mode, chunk_size: usize, len: usize) -> Self {
         Self {
             mode,
+            under_way: false,
             growth: chunk_size.min(PAGE_LEN).min(len.saturating_mul(2)),
         }
     }
@@ -47,6 +50,10 @@ impl Style {
     #[inline]
     pub(super) fn patches(self) -> bool {
         self.mode.patches
+    }
+
+    pub(super) fn without_growth(self) -> Self {
+        Self { growth: 0, ..self }
     }
 
     /// Slots for a page of `len` elements, with spare ones for its patches.

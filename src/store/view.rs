@@ -59,6 +59,14 @@ impl<'a, T> View<'a, T> {
         self.store.len() + self.pushed
     }
 
+    /// The length once `count` elements replace `range`. Only zero-sized ones can overflow it.
+    #[inline]
+    pub(super) fn len_after(self, range: &Range<usize>, count: usize) -> usize {
+        let len = (self.len() - range.len()).saturating_add(count);
+        assert!(len < isize::MAX as usize, "capacity overflow");
+        len
+    }
+
     /// The pushes that belong to a chunk or page that ends at `end`: all of them, or none.
     #[inline]
     pub(crate) fn pushed_after(self, end: usize) -> usize {
@@ -247,7 +255,7 @@ impl<'a, T: Element> View<'a, T> {
         count: usize,
     ) -> Option<Spot<'a, Chunk<T>>> {
         let chunks = &self.store.chunks;
-        if chunks.len == 0 || !self.store.size_suits(self.len() - range.len() + count) {
+        if chunks.len == 0 || !self.store.size_suits(self.len_after(range, count)) {
             return None;
         }
         let spot = chunks.locate(anchor(range));

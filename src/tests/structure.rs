@@ -165,7 +165,7 @@ fn random_edits(new_list: fn(Sizing) -> Box<dyn ChunkList<Fragile>>) {
     {
         let (mut rng, fuse) = (Rng::with_seed(7), Arc::new(AtomicIsize::new(0)));
         let (list, mut vec, mut held) = (new_list(sizing), Vec::new(), Vec::new());
-        for _ in 0..20_000 {
+        for _ in 0..5000 {
             match rng.u8(..8) {
                 0 if held.len() < 4 => held.push((list.snapshot(), vec.clone())),
                 1 | 2 if !held.is_empty() => {

@@ -11,6 +11,7 @@ use crate::common::{checked_layout, numbers};
 
 tests_on_both_backends!(
     zero_sized_elements_with_drop,
+    too_many_zero_sized_elements_overflow_as_in_a_vec,
     elements_aligned_to_256_bytes,
     elements_of_64_kib,
 );
@@ -35,6 +36,13 @@ fn check_against_a_vec<B: Backend, T: Numbered>(keys: u32, steps: usize, make: f
             }
         }
     }
+}
+
+fn too_many_zero_sized_elements_overflow_as_in_a_vec<B: Backend>() {
+    let list = B::filled(1000, [(); 5]);
+    let append = || list.append([(); usize::MAX].to_vec());
+    crate::common::assert_panics_with("capacity overflow", append);
+    assert_eq!(list.len(), 5);
 }
 
 fn zero_sized_elements_with_drop<B: Backend>() {

@@ -8,7 +8,7 @@ use chunk_list::prelude::*;
 
 use crate::common::backend::{Backend, tests_on_both_backends};
 use crate::common::draw::{Draw, Mix, Scale, every_op};
-use crate::common::ops::{Op, Outcome, key};
+use crate::common::ops::{Numbered, Op, Outcome, key};
 use crate::common::probe::{Call, Probe, Tracker};
 use crate::common::threads::pool;
 use crate::common::{catch, checked_layout, numbers, shuffled};
@@ -17,11 +17,71 @@ tests_on_both_backends!(
     a_panic_at_each_call_in_turn_leaves_the_list_whole,
     panics_throughout_a_long_run_leave_the_list_whole,
     a_panic_in_parallel_work_leaves_the_list_whole,
+    edits_of_shared_pages_clone_before_they_change_anything,
     a_panic_in_drop_drops_nothing_twice,
     a_panic_while_copying_or_consuming_the_list_leaks_nothing,
     a_panicking_iterator_leaks_nothing,
     comparisons_that_flip_lose_no_element,
 );
+
+/// Panics in the last clone that `edit` makes, the likeliest to come after a change.
+fn check_last_clone<B: Backend>(
+    chunk_size: usize,
+    build: fn(&dyn ChunkList<Probe>, &Arc<Tracker>) -> Snapshot<Probe>,
+    edit: fn(&dyn ChunkList<Probe>, &Arc<Tracker>),
+) {
+    let tracker = Tracker::new();
+    let [rehearsal, list] = [(); 2].map(|()| B::filled(chunk_size, Vec::new()));
+    let _held = [build(&rehearsal, &tracker), build(&list, &tracker)];
+    let clones = tracker.clones_during(|| edit(&rehearsal, &tracker));
+    let before = numbers(&list);
+    if let Some(last) = clones.checked_sub(1) {
+        with_panic_at(
+            &tracker,
+            last,
+            |call| call == Call::Clone,
+            || edit(&list, &tracker),
+        );
+        assert_eq!(numbers(&list), before);
+    }
+}
+
+fn edits_of_shared_pages_clone_before_they_change_anything<B: Backend>() {
+    // A merge with a page that is shared only through the node above it.
+    check_last_clone::<B>(
+        usize::MAX,
+        |list, tracker| {
+            list.append(tracker.probes(0..20_480));
+            list.splice(15_361..16_384, Vec::new()).unwrap();
+            list.snapshot()
+        },
+        |list, tracker| _ = list.splice(15_371..15_371, tracker.probes(0..600)),
+    );
+    // A removal that ends in a chunk with an owned and a shared page.
+    check_last_clone::<B>(
+        10,
+        |list, tracker| {
+            list.append(tracker.probes(0..22));
+            let held = list.snapshot();
+            list.retain(|probe| !(13..20).contains(&probe.number()));
+            (0..4).for_each(|_| list.insert(11, tracker.probe(99)).unwrap());
+            held
+        },
+        |list, _| _ = list.splice(9..11, Vec::new()),
+    );
+    // A removal that drops whole pages of a second chunk.
+    check_last_clone::<B>(
+        4096,
+        |list, tracker| {
+            list.append(
+                tracker.probes((0..8192).map(|n| if (4000..6000).contains(&n) { 4000 } else { n })),
+            );
+            list.sort();
+            list.snapshot()
+        },
+        |list, tracker| _ = list.remove_all(&tracker.probe(4000)),
+    );
+}
 
 const PLANTED: &str = "planted panic";
 
