@@ -8,6 +8,8 @@
     reason = "the models do not call all that they mount"
 )]
 
+#[path = "../src/backoff.rs"]
+mod backoff;
 #[path = "../src/coarse/mod.rs"]
 mod coarse;
 #[path = "../src/epoch/mod.rs"]

@@ -2,6 +2,7 @@
 #![deny(unsafe_code)]
 #![warn(missing_docs, unreachable_pub)]
 
+mod backoff;
 mod coarse;
 #[cfg(doctest)]
 #[path = "tests/compile_fail.rs"]

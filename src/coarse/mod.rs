@@ -1,12 +1,16 @@
 //! The backend with one lock over all the chunks.
 
+mod state;
+
+use crate::backoff;
 use crate::kernel::primitive::is_primitive;
 use crate::list::backend::{Backend, Target, Writer};
 use crate::list::common_impls;
 use crate::scope::{self, ListId, Scope};
 use crate::store::{Element, Exchange, Mode, Store, View};
 use crate::sync::RwLock;
-use std::ops::Range;
+use state::State;
+use std::ops::{DerefMut, Range};
 
 /// A chunk list behind one readers-writer lock. It has the cheapest writes.
 ///
@@ -29,7 +33,7 @@ use std::ops::Range;
 /// assert_eq!(list.to_vec(), [1, 2]);
 /// ```
 pub struct CoarseList<T> {
-    store: RwLock<Store<T>>,
+    state: RwLock<State<T>>,
 }
 
 common_impls!(CoarseList);
@@ -41,19 +45,19 @@ impl<T> CoarseList<T> {
 
     fn from_store(store: Store<T>) -> Self {
         Self {
-            store: RwLock::new(store),
+            state: RwLock::new(State::new(store)),
         }
     }
 
     fn into_store(self) -> Store<T> {
-        self.store.read().clone()
+        self.state.write().store().clone()
     }
 
     /// Reads without running any of the user's code.
     #[inline]
     fn glance<R>(&self, look: impl FnOnce(View<'_, T>) -> R) -> R {
         scope::forbid_reentry(ListId::of(self));
-        look(self.store.read().view())
+        look(self.state.read().view())
     }
 
     #[inline]
@@ -65,32 +69,34 @@ impl<T> CoarseList<T> {
             return self.glance(look);
         }
         let _scope = Scope::enter(ListId::of(self));
-        look(self.store.read().view())
+        look(self.state.read().view())
     }
 
     /// Writes without running any of the user's code, destructors included.
     #[inline]
-    fn tweak<R>(&self, edit: impl FnOnce(&mut Store<T>) -> R) -> R {
+    fn tweak<R>(&self, edit: impl FnOnce(&mut State<T>) -> R) -> R {
         scope::forbid_reentry(ListId::of(self));
-        edit(&mut self.store.write())
+        edit(&mut self.lock_for_writing())
     }
 
     #[inline]
     fn write<R>(&self, edit: impl FnOnce(&mut Store<T>) -> R) -> R {
         let _scope = Scope::enter(ListId::of(self));
-        edit(&mut self.store.write())
+        edit(self.lock_for_writing().store())
+    }
+
+    #[inline]
+    fn lock_for_writing(&self) -> impl DerefMut<Target = State<T>> {
+        backoff::acquire(|| self.state.try_write(), || self.state.write())
     }
 }
 
 impl<T: Clone + Send + Sync + 'static> CoarseList<T> {
     #[inline(never)]
-    fn push_by_splice(&self, element: T) -> usize {
+    fn push_slowly(&self, element: T) -> usize {
+        let _scope = Scope::enter(ListId::of(self));
         let mut exchange = Exchange::one(Some(element));
-        self.write(|store| {
-            let len = store.len();
-            store.splice(len..len, &mut exchange);
-            len
-        })
+        self.lock_for_writing().push(&mut exchange)
     }
 }
 
@@ -127,16 +133,13 @@ impl<T: Element> Backend<T> for CoarseList<T> {
 
     #[inline]
     fn backend_push(&self, element: T) -> usize {
-        let mut element = Some(element);
-        let pushed = self.tweak(|store| store.try_push(&mut element).then(|| store.len() - 1));
-        pushed.unwrap_or_else(|| {
-            self.push_by_splice(element.expect("a refused push keeps its element"))
-        })
+        let pushed = self.tweak(|state| state.quick_push(element));
+        pushed.unwrap_or_else(|element| self.push_slowly(element))
     }
 
     #[inline]
     fn backend_quick_set(&self, index: usize, element: T) -> Result<T, T> {
-        self.tweak(|store| match store.get_mut(index) {
+        self.tweak(|state| match state.store().get_mut(index) {
             Some(old) => Ok(std::mem::replace(old, element)),
             None => Err(element),
         })

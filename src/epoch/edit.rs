@@ -4,7 +4,7 @@ use super::EpochList;
 use super::transaction::{Compaction, Transaction};
 use crate::kernel::prefetch::prefetch;
 use crate::list::backend::{Target, Writer};
-use crate::scope::{ListId, Scope};
+use crate::scope::{self, ListId, Scope};
 use crate::store::balance::anchor;
 use crate::store::node::Child;
 use crate::store::page::Page;
@@ -46,7 +46,7 @@ impl<T: Element> Site<T> {
             .expect("an EpochList's chunks have locks");
         // Started together, these cache misses overlap with one another and with the locking.
         prefetch(&raw const **lock, 1);
-        page.prefetch_for_edit(index - start);
+        page.prefetch_patching(index - start);
         let pushed = view.pushed_after(start + page.len());
         // At the very end, the copy is left to the edit itself, which makes room for pushes.
         let worn =
@@ -98,6 +98,40 @@ impl<T: Clone + Send + Sync + 'static> EpochList<T> {
                 return Ok(edit(site));
             }
         }
+    }
+
+    /// A push that runs none of the user's code, or else hands `element` back.
+    #[inline]
+    pub(super) fn quick_push(&self, element: T) -> Result<usize, T> {
+        scope::forbid_reentry(ListId::of(self));
+        self.right_of_way.give_way();
+        let mut publisher = self.root.lock();
+        match publisher.view().store.order {
+            None => publisher.try_push(element),
+            Some(_) => Err(element),
+        }
+    }
+
+    #[inline(never)]
+    pub(super) fn push_slowly(&self, element: T) -> usize {
+        let _scope = self.enter_as_writer();
+        let mut exchange = Exchange::one(Some(element));
+        let mut publisher = self.root.lock();
+        let len = publisher.view().len();
+        if publisher
+            .view()
+            .order_after(&(len..len), exchange.incoming())
+            .is_some()
+        {
+            match publisher.try_push(exchange.next_incoming()) {
+                Ok(index) => return index,
+                Err(element) => exchange = Exchange::one(Some(element)),
+            }
+        }
+        let mut transaction = Transaction::new(publisher);
+        transaction.splice(len..len, &mut exchange);
+        transaction.commit();
+        len
     }
 
     /// Never retries: if another writer moved the element, this takes the one that is there now.

@@ -124,22 +124,8 @@ impl<T: Element> Backend<T> for EpochList<T> {
 
     #[inline]
     fn backend_push(&self, element: T) -> usize {
-        let mut exchange = Exchange::one(Some(element));
-        let _scope = self.enter_as_writer();
-        let mut publisher = self.root.lock();
-        let view = publisher.view();
-        let (len, sorted) = (view.len(), view.store.order.is_some());
-        let keeps_order = !sorted || view.order_after(&(len..len), exchange.incoming()).is_some();
-        if keeps_order
-            && view.store.size_suits(len + 1)
-            && publisher.try_push(|| exchange.next_incoming())
-        {
-            return len;
-        }
-        let mut transaction = Transaction::new(publisher);
-        transaction.splice(len..len, &mut exchange);
-        transaction.commit();
-        len
+        self.quick_push(element)
+            .unwrap_or_else(|element| self.push_slowly(element))
     }
 
     #[inline]

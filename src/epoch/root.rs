@@ -3,11 +3,11 @@
 use super::garbage::Garbage;
 
 use super::version::Version;
+use crate::backoff;
 use crate::store::chunk::Chunk;
 use crate::store::node::{Child, Node};
-use crate::store::run::Run;
 use crate::store::tree::Tree;
-use crate::store::{Mode, Order, Store, View};
+use crate::store::{Mode, Order, Store, Tail, View};
 use crate::sync::{Arc, AtomicPtr, Mutex, MutexGuard, Ordering, epoch};
 use crate::tuning::GARBAGE_LIMIT_BYTES;
 
@@ -23,12 +23,6 @@ struct Publishing<T> {
     garbage: Garbage<T>,
     /// Set only while nothing but pushes has touched the current version's runs.
     tail: Option<Tail<T>>,
-}
-
-/// The run that pushes go to, and how many more it takes.
-struct Tail<T> {
-    run: Arc<Run<T>>,
-    room: usize,
 }
 
 /// The mode of every store that a `Root` is given.
@@ -71,7 +65,7 @@ impl<T> Root<T> {
     pub(super) fn lock(&self) -> Publisher<'_, T> {
         Publisher {
             current: &self.current,
-            state: self.publishing.lock(),
+            state: backoff::acquire(|| self.publishing.try_lock(), || self.publishing.lock()),
         }
     }
 
@@ -120,24 +114,22 @@ impl<T> Publisher<'_, T> {
         self.version().view()
     }
 
-    /// Appends `element()` to the current version, if the last page has room.
+    /// Appends `element` to the current version and returns its index, or hands it back if the last
+    /// page has no room. The caller answers for the order of a sorted list.
     #[inline]
-    pub(super) fn try_push(&mut self, element: impl FnOnce() -> T) -> bool {
+    pub(super) fn try_push(&mut self, element: T) -> Result<usize, T> {
         if self.state.tail.is_none() {
-            self.state.tail = self.view().tail().map(|(run, room)| Tail {
-                run: run.clone(),
-                room,
-            });
+            self.state.tail = Tail::of(self.view());
         }
-        let Some(tail) = self.state.tail.as_mut().filter(|tail| tail.room > 0) else {
-            return false;
+        let Some(tail) = &mut self.state.tail else {
+            return Err(element);
         };
-        tail.room -= 1;
         // SAFETY: every append to this list's runs happens under the publish lock.
-        unsafe { tail.run.append(element()) };
+        unsafe { tail.push(element) }?;
         let version = self.version();
-        version.set_pushed(version.view().pushed + 1);
-        true
+        let before = version.view();
+        version.set_pushed(before.pushed + 1);
+        Ok(before.len())
     }
 
     /// Call before any other edit, even one that may not be published: it may fill the slot that

@@ -39,19 +39,28 @@ pub(crate) fn is_primitive<T: 'static>() -> bool {
     kernels::<T>().is_some()
 }
 
+/// Calls `$body` with `$a` and `$b` as the primitive integers that they are, or gives `None`.
+macro_rules! as_integers {
+    ($a:ident, $b:ident => $body:expr) => {
+        as_integers!($a, $b => $body; u64, i32, u32, usize, i64, u8, i8, u16, i16, isize, u128, i128)
+    };
+    ($a:ident, $b:ident => $body:expr; $($ty:ty),+) => {{
+        let ($a, $b): (&dyn Any, &dyn Any) = ($a, $b);
+        $(if let (Some($a), Some($b)) = ($a.downcast_ref::<$ty>(), $b.downcast_ref::<$ty>()) {
+            return Some($body);
+        })+
+        None
+    }};
+}
+
 /// `a < b` for primitive integers, without the `Ord` bound or a call through a pointer.
 #[inline]
 pub(crate) fn integer_less<T: 'static>(a: &T, b: &T) -> Option<bool> {
-    let (a, b): (&dyn Any, &dyn Any) = (a, b);
-    macro_rules! try_each {
-        ($($ty:ty),+) => {$(
-            if let Some(a) = a.downcast_ref::<$ty>() {
-                return Some(a < b.downcast_ref()?);
-            }
-        )+};
-    }
-    try_each!(
-        u64, i32, u32, usize, i64, u8, i8, u16, i16, isize, u128, i128
-    );
-    None
+    as_integers!(a, b => a < b)
+}
+
+/// How far apart two primitive integers are.
+#[inline]
+pub(crate) fn integer_distance<T: 'static>(a: &T, b: &T) -> Option<f32> {
+    as_integers!(a, b => a.abs_diff(*b) as f32)
 }

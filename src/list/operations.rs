@@ -112,7 +112,7 @@ pub trait ChunkList<T: Clone + Send + Sync + 'static>: Backend<T> {
     {
         inspect(self, |view| {
             view.found_at(
-                view.count_while(|element| element.cmp(value).is_lt()),
+                view.rank(value, |element| element.cmp(value).is_lt()),
                 value,
             )
         })
@@ -291,7 +291,7 @@ pub trait ChunkList<T: Clone + Send + Sync + 'static>: Backend<T> {
             let value = &exchange.incoming()[0];
             let index = writer
                 .view()
-                .count_while(|element| element.cmp(value).is_le());
+                .rank(value, |element| element.cmp(value).is_le());
             writer.splice(index..index, &mut exchange);
             index
         })

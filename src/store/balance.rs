@@ -27,6 +27,9 @@ pub(crate) trait Part: Child {
         style: Style,
     );
 
+    /// Hints that an edit at `offset` is coming.
+    fn prefetch_edit(&self, offset: usize);
+
     /// Hands every element to `exchange`.
     fn surrender(self, exchange: &mut Exchange<Self::Item>);
 
@@ -89,6 +92,7 @@ impl<P: Part> Tree<P> {
     ) {
         if self.len > 0 {
             let spot = self.locate(anchor(&range));
+            spot.leaf.prefetch_edit(anchor(&range) - spot.start);
             if self.takes_alone(&spot, spot.leaf.len(), &range, count) {
                 return self.splice_leaf(anchor(&range), range, count, exchange, style);
             }

@@ -188,16 +188,6 @@ impl<T> Chunk<T> {
 }
 
 impl<T: Element> Chunk<T> {
-    /// Takes `element` and appends it in place, if the last page is owned and has spare capacity.
-    #[inline(always)]
-    pub(super) fn try_push(&mut self, element: &mut Option<T>) -> bool {
-        match &mut self.body {
-            Body::One(page) => page.try_push(element),
-            Body::Many(pages) => Arc::get_mut(pages)
-                .is_some_and(|pages| pages.try_push(|page| page.try_push(element))),
-        }
-    }
-
     /// Catches up with pages that got shorter. The chunk may end up empty.
     pub(super) fn recount(&mut self, style: Style) {
         if let Body::Many(_) = self.body {
@@ -233,6 +223,13 @@ impl<T: Element> Part for Chunk<T> {
                 page.splice(range, count, exchange, style);
             }
             _ => self.edit_pages(|pages| pages.splice(range, count, exchange, style)),
+        }
+    }
+
+    #[inline]
+    fn prefetch_edit(&self, offset: usize) {
+        if let Body::One(page) = &self.body {
+            page.prefetch_edit(offset);
         }
     }
 

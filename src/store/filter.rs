@@ -140,7 +140,7 @@ impl<T: Element + PartialEq> View<'_, T> {
         value: &T,
         order: Order<T>,
     ) -> (Range<usize>, Exchange<T>) {
-        let start = self.count_while(|element| order(element, value).is_lt());
+        let start = self.rank(value, |element| order(element, value).is_lt());
         let end = self
             .partition_point(|element| order(element, value).is_le())
             .max(start);

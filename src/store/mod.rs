@@ -13,14 +13,16 @@ pub(crate) mod page;
 mod patch;
 mod reflow;
 mod route;
-pub(crate) mod run;
+mod run;
 mod search;
 mod style;
+mod tail;
 pub(crate) mod tree;
 mod view;
 
 pub(crate) use exchange::Exchange;
 pub(crate) use style::{Mode, Style};
+pub(crate) use tail::Tail;
 pub(crate) use view::{Held, View};
 
 use crate::sizing::Sizing;
@@ -141,14 +143,6 @@ impl<T: Element> Store<T> {
             self.chunks.own(range.end..self.len(), style);
         }
         shrinks
-    }
-
-    /// Takes `element` and appends it in place, if that takes no comparison, copy or change of layout.
-    #[inline(always)]
-    pub(crate) fn try_push(&mut self, element: &mut Option<T>) -> bool {
-        self.order.is_none()
-            && self.size_suits(self.len() + 1)
-            && self.chunks.try_push(|chunk| chunk.try_push(element))
     }
 
     /// The element at `index`, if replacing it takes no comparison or copy.

@@ -23,7 +23,7 @@ pub(crate) trait Child: Clone {
 #[derive(Clone)]
 #[repr(C)]
 pub(crate) struct Node<K> {
-    pub(super) len: usize,
+    len: usize,
     /// Bit `i` says that child `i` has room.
     roomy: u32,
     pub(crate) children: ArrayVec<K, FANOUT>,

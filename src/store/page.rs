@@ -10,7 +10,7 @@ use super::style::Style;
 use crate::kernel::prefetch::prefetch;
 use crate::scope::{self, Loose};
 use crate::sync::Arc;
-use crate::tuning::{MAX_PIECES, PAGE_LEN};
+use crate::tuning::MAX_PIECES;
 use std::ops::Range;
 
 /// A cheap handle: clones share the run. The run may hold elements that this page hides, because
@@ -121,7 +121,7 @@ impl<T> Page<T> {
 
     /// Hints that `position` will be read and the next free slot written.
     #[inline]
-    pub(crate) fn prefetch_for_edit(&self, position: usize) {
+    pub(crate) fn prefetch_patching(&self, position: usize) {
         self.prefetch(2);
         let slots = self.run.as_slice().as_ptr_range();
         prefetch(slots.end, 1);
@@ -218,20 +218,6 @@ impl<T: Element> Page<T> {
     fn whole_run(&mut self) -> Option<&mut Run<T>> {
         let run = Arc::get_mut(&mut self.run)?;
         (self.patch.is_none() && run.as_mut_slice().len() == self.len).then_some(run)
-    }
-
-    /// Takes `element` and appends it in place, if the page is owned and has spare capacity.
-    #[inline(always)]
-    pub(super) fn try_push(&mut self, element: &mut Option<T>) -> bool {
-        let fits = self.len < PAGE_LEN;
-        let Some(run) = self.whole_run().filter(|_| fits) else {
-            return false;
-        };
-        *element = element
-            .take()
-            .and_then(|element| run.try_push(element).err());
-        self.len += usize::from(element.is_none());
-        element.is_none()
     }
 
     /// The element at `position`, if the page is owned.
@@ -352,6 +338,21 @@ impl<T: Element> Part for Page<T> {
             }
             exchange.splice(elements, range, count);
         });
+    }
+
+    /// Fetches the start of what an edit in place would shift.
+    #[inline]
+    fn prefetch_edit(&self, offset: usize) {
+        let shifted = if offset < self.len / 2 {
+            0..offset
+        } else {
+            offset..self.len
+        };
+        let lines = (shifted.len() * size_of::<T>() / 64 + 2).min(48);
+        prefetch(
+            self.run.as_slice().as_ptr().wrapping_add(shifted.start),
+            lines,
+        );
     }
 
     fn surrender(mut self, exchange: &mut Exchange<T>) {

@@ -68,7 +68,7 @@ impl<T> Run<T> {
     /// # Safety
     /// Every other `append` to this run must happen before or after this one.
     #[inline]
-    pub(crate) unsafe fn append(&self, element: T) {
+    pub(super) unsafe fn append(&self, element: T) {
         // Relaxed: the caller orders this after the last store.
         let filled = self.filled.load(Ordering::Relaxed);
         assert!(filled < self.capacity, "the run is full");
@@ -77,17 +77,6 @@ impl<T> Run<T> {
         unsafe { self.slots.add(filled).write(element) };
         // Release: pairs with the Acquire in `as_slice`.
         self.filled.store(filled + 1, Ordering::Release);
-    }
-
-    /// Appends, or hands `element` back if no slot is free after the last.
-    #[inline]
-    pub(super) fn try_push(&mut self, element: T) -> Result<(), T> {
-        if self.as_mut_slice().len() == self.capacity {
-            return Err(element);
-        }
-        // SAFETY: `&mut self` rules out any other append.
-        unsafe { self.append(element) };
-        Ok(())
     }
 
     #[inline]

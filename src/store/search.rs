@@ -5,7 +5,8 @@ use super::page::Page;
 use super::{Element, Order, View};
 use crate::kernel::halving::count_passing;
 use crate::kernel::parallel;
-use crate::kernel::primitive::{Kernels, integer_less, is_primitive, kernels};
+use crate::kernel::prefetch::prefetch;
+use crate::kernel::primitive::{Kernels, integer_distance, integer_less, is_primitive, kernels};
 use crate::tuning::{MIN_PARALLEL_TASKS, SCAN_TASK_BYTES, TASK_LEN};
 use std::cmp::Ordering;
 use std::ops::{ControlFlow, Range};
@@ -14,27 +15,31 @@ fn found(hit: Option<usize>) -> ControlFlow<usize> {
     hit.map_or(ControlFlow::Continue(()), ControlFlow::Break)
 }
 
-impl<T> View<'_, T> {
+impl<'a, T> View<'a, T> {
     /// The first index that fails `test`. The passing elements must come first.
     #[inline]
     pub(crate) fn partition_point(self, test: impl Fn(&T) -> bool) -> usize {
-        self.count_passing::<2>(test)
+        self.last_passing_page::<2>(&test)
+            .map_or(0, |(page, indices)| {
+                indices.start + count_passing::<2>(indices.len(), |at| test(page.get(at)))
+            })
     }
 
+    /// The page in which `test` first fails, or after which it does, and the indices that it holds.
     #[inline]
-    fn count_passing<const WAYS: usize>(self, test: impl Fn(&T) -> bool) -> usize {
-        if self.len() == 0 {
-            return 0;
-        }
+    fn last_passing_page<const WAYS: usize>(
+        self,
+        test: &impl Fn(&T) -> bool,
+    ) -> Option<(&'a Page<T>, Range<usize>)> {
+        self.store.chunks.root.as_ref()?;
         let page_passes = |page: &Page<T>| test(page.first());
         let spot = self
             .store
             .chunks
             .last_passing::<WAYS>(&|chunk| page_passes(chunk.first_page()));
         let (page, offset) = spot.leaf.last_passing::<WAYS>(&page_passes);
-        let start = spot.start + offset;
-        let len = page.len() + self.pushed_after(start + page.len());
-        start + page.count_passing::<WAYS>(len, test)
+        let (start, end) = (spot.start + offset, spot.start + offset + page.len());
+        Some((page, start..end + self.pushed_after(end)))
     }
 
     /// The result of a binary search whose first element not below `value` is at `index`.
@@ -63,14 +68,51 @@ impl<T> View<'_, T> {
 }
 
 impl<T: Element> View<'_, T> {
-    /// As `partition_point`, for a `test` that only compares elements.
+    /// As `partition_point`, for a `test` that compares an element with `value`.
     #[inline]
-    pub(crate) fn count_while(self, test: impl Fn(&T) -> bool) -> usize {
-        if is_primitive::<T>() {
-            self.count_passing::<4>(test)
-        } else {
-            self.partition_point(test)
+    pub(crate) fn rank(self, value: &T, test: impl Fn(&T) -> bool) -> usize {
+        if !is_primitive::<T>() {
+            return self.partition_point(test);
         }
+        // Comparisons are free here, so all that counts is how many cache misses come in a row.
+        let Some((page, indices)) = self.last_passing_page::<4>(&test) else {
+            return 0;
+        };
+        let passes = |at| test(page.get(at));
+        let window = self
+            .likely_positions(value, page, &indices)
+            .filter(|window| {
+                (window.start == 0 || passes(window.start - 1))
+                    & (window.end == indices.len() || !passes(window.end))
+            })
+            .unwrap_or(0..indices.len());
+        indices.start
+            + window.start
+            + count_passing::<4>(window.len(), |at| passes(window.start + at))
+    }
+
+    /// Guesses where `value` falls from the first elements of this page and the next, which the
+    /// search has just read, and starts loading that part. Most data is nearly even over one page.
+    #[inline]
+    fn likely_positions(
+        self,
+        value: &T,
+        page: &Page<T>,
+        indices: &Range<usize>,
+    ) -> Option<Range<usize>> {
+        /// Two standard deviations or more, for random values in a full page.
+        const REACH: usize = 31;
+        let share = integer_distance(page.first(), value)?
+            / integer_distance(page.first(), self.get(indices.end)?)?;
+        let guess = ((share * indices.len() as f32) as usize).min(indices.len());
+        let window = guess.saturating_sub(REACH)..indices.len().min(guess + REACH);
+        let first = page
+            .run()
+            .as_slice()
+            .as_ptr()
+            .wrapping_add(page.slot(window.start));
+        prefetch(first, (2 * REACH * size_of::<T>()).div_ceil(64));
+        Some(window)
     }
 
     /// Whether `index_of` is over within microseconds, on this thread.
@@ -142,7 +184,7 @@ impl<T: Element> View<'_, T> {
     where
         T: PartialEq,
     {
-        let first = self.count_while(|element| {
+        let first = self.rank(value, |element| {
             integer_less(element, value).unwrap_or_else(|| order(element, value).is_lt())
         });
         let elements = (first..self.len()).map(|index| self.at(index));
@@ -154,19 +196,6 @@ impl<T: Element> View<'_, T> {
 }
 
 impl<T> Page<T> {
-    #[inline]
-    fn count_passing<const WAYS: usize>(&self, len: usize, test: impl Fn(&T) -> bool) -> usize {
-        if self.is_patched() {
-            return count_passing::<WAYS>(len, |at| test(self.get(at)));
-        }
-        let slots = &self.run().as_slice()[..len];
-        // A page is the likeliest part of the path to miss the cache, so it gets the most ways.
-        match WAYS {
-            2 => count_passing::<2>(len, |at| test(&slots[at])),
-            _ => count_passing::<16>(len, |at| test(&slots[at])),
-        }
-    }
-
     /// The first of `positions` that holds the primitive `value`.
     #[inline]
     pub(super) fn find(

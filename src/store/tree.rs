@@ -259,49 +259,13 @@ impl<L: Child> Tree<L> {
         }
     }
 
-    /// Lets `push` add one element to the last leaf, if no node above it is shared and it would
-    /// still have room. Returns whether it did. `push` must not panic.
-    #[inline(always)]
-    pub(super) fn try_push(&mut self, push: impl FnOnce(&mut L) -> bool) -> bool {
-        // Counts the element on the way down, and takes that back in the rare case of a refusal.
-        let (cap, mut counted) = (self.cap, 0);
-        let last = self.right_edge(|len| {
-            *len += 1;
-            counted += 1;
-        });
-        if last.is_some_and(|leaf| leaf.len() + 1 < cap && push(leaf)) {
-            self.len += 1;
-            return true;
-        }
-        self.uncount_push(counted);
-        false
-    }
-
-    #[cold]
-    fn uncount_push(&mut self, mut nodes: usize) {
-        self.right_edge(|len| {
-            *len -= nodes.min(1);
-            nodes = nodes.saturating_sub(1);
-        });
-    }
-
-    /// Walks to the last leaf, showing each node's length, and stops at a shared node.
-    #[inline(always)]
-    fn right_edge(&mut self, mut visit: impl FnMut(&mut usize)) -> Option<&mut L> {
-        let mut link = self.root.as_mut()?;
-        loop {
-            match link {
-                Link::Inner(node) => {
-                    let node = Arc::get_mut(node)?;
-                    visit(&mut node.len);
-                    link = node.children.last_mut()?;
-                }
-                Link::Bottom(node) => {
-                    let node = Arc::get_mut(node)?;
-                    visit(&mut node.len);
-                    return node.children.last_mut();
-                }
-            }
+    /// Whether a clone of the whole tree, as it is now, exists.
+    #[inline]
+    pub(crate) fn is_shared(&self) -> bool {
+        match &self.root {
+            Some(Link::Inner(node)) => !node.is_unique(),
+            Some(Link::Bottom(node)) => !node.is_unique(),
+            None => false,
         }
     }
 

@@ -8,7 +8,7 @@ use super::run::Run;
 use super::tree::Spot;
 use super::{Element, Order, Store};
 use crate::sync::Arc;
-use crate::tuning::PAGE_LEN;
+
 use std::convert::Infallible;
 use std::ops::{ControlFlow, Range};
 
@@ -205,19 +205,6 @@ impl<'a, T> View<'a, T> {
             .first_with_room()
             .map_or(self.store.len(), |spot| spot.end());
         gap + self.pushed_after(gap)
-    }
-
-    /// The last page's run, and how many pushes can go straight into it.
-    pub(crate) fn tail(self) -> Option<(&'a Arc<Run<T>>, usize)> {
-        let last = self.len().checked_sub(1)?;
-        let spot = self.store.chunks.locate(last);
-        let (page, start) = spot.leaf.page_at(last - spot.start);
-        let (chunk_len, run) = (self.len() - spot.start, page.run());
-        let (page_len, filled) = (chunk_len - start, run.as_slice().len());
-        let room = (self.store.chunks.cap - chunk_len)
-            .min(PAGE_LEN - page_len)
-            .min(run.capacity() - filled);
-        (page.slot(page_len) == filled).then_some((run, room))
     }
 
     /// The order that the list still has once `incoming` replaces `range`.

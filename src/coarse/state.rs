@@ -1,0 +1,75 @@
+//! What a `CoarseList`'s lock guards.
+
+#![allow(unsafe_code)]
+
+use crate::store::{Element, Exchange, Store, Tail, View};
+
+pub(super) struct State<T> {
+    store: Store<T>,
+    /// Elements pushed through `tail`, which the store does not count yet.
+    pushed: usize,
+    tail: Option<Tail<T>>,
+    /// A lone push between other edits is not worth a tail.
+    last_was_push: bool,
+}
+
+impl<T> State<T> {
+    pub(super) fn new(store: Store<T>) -> Self {
+        Self {
+            store,
+            pushed: 0,
+            tail: None,
+            last_was_push: false,
+        }
+    }
+
+    #[inline]
+    pub(super) fn view(&self) -> View<'_, T> {
+        View::new(&self.store, self.pushed)
+    }
+
+    #[inline]
+    pub(super) fn store(&mut self) -> &mut Store<T> {
+        if self.last_was_push {
+            self.end_pushes();
+        }
+        &mut self.store
+    }
+
+    #[inline(never)]
+    fn end_pushes(&mut self) {
+        self.store.settle(self.pushed);
+        (self.pushed, self.tail, self.last_was_push) = (0, None, false);
+    }
+
+    /// Appends `element` and returns its index, or hands it back for `push`. Runs none of the
+    /// user's code.
+    #[inline]
+    pub(super) fn quick_push(&mut self, element: T) -> Result<usize, T> {
+        // A snapshot should not end up holding elements that came after it.
+        let Some(tail) = self
+            .tail
+            .as_mut()
+            .filter(|_| !self.store.chunks.is_shared())
+        else {
+            return Err(element);
+        };
+        // SAFETY: snapshots never append, no two lists share a run, and `&mut self` is this
+        // list's write lock.
+        unsafe { tail.push(element) }?;
+        self.pushed += 1;
+        Ok(self.view().len() - 1)
+    }
+}
+
+impl<T: Element> State<T> {
+    pub(super) fn push(&mut self, element: &mut Exchange<T>) -> usize {
+        let (len, again) = (self.view().len(), self.last_was_push);
+        self.store().splice(len..len, element);
+        self.last_was_push = true;
+        if again && self.store.order.is_none() {
+            self.tail = Tail::of(self.view());
+        }
+        len
+    }
+}
