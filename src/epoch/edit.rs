@@ -2,7 +2,7 @@
 
 use super::EpochList;
 use super::transaction::{Compaction, Transaction};
-use crate::kernel::prefetch::prefetch;
+
 use crate::list::backend::{Target, Writer};
 use crate::scope::{self, ListId, Scope};
 use crate::store::balance::anchor;
@@ -44,9 +44,7 @@ impl<T: Element> Site<T> {
             .lock
             .as_ref()
             .expect("an EpochList's chunks have locks");
-        // Started together, these cache misses overlap with one another and with the locking.
-        prefetch(&raw const **lock, 1);
-        page.prefetch_patching(index - start);
+        spot.leaf.prefetch_patching(index - spot.start);
         let pushed = view.pushed_after(start + page.len());
         // At the very end, the copy is left to the edit itself, which makes room for pushes.
         let worn =

@@ -59,13 +59,14 @@ impl<'a, T: Element> Transaction<'a, T> {
         else {
             return self.store(range.len() + page_len).splice(range, exchange);
         };
+        let index = anchor(&range);
+
         let order = view.order_after(&range, exchange.incoming());
         let mut chunk = spot.leaf.clone();
         let settled = view.pushed_after(spot.end());
         if settled > 0 {
             chunk.settle(settled);
         }
-        let index = anchor(&range);
         if let Some(Compaction { worn, fresh }) = compaction
             && chunk.page_at(index - spot.start).0.is_same(&worn)
         {

@@ -50,6 +50,8 @@ pub(crate) fn find_first(
     if let Some(hit) = search(0..head) {
         return Some(hit);
     }
+    // Each task starts with cold caches, so a long search takes longer strides.
+    let task_len = task_len.max(len / (threads * 16)).min(8 * task_len);
     // Relaxed throughout: `next` only hands out distinct ranges, a stale `lowest` only wastes
     // a task, and `work_together` orders every task before the last load.
     let next = AtomicUsize::new(head);

@@ -7,6 +7,7 @@ use super::node::Child;
 use super::page::Page;
 use super::style::Style;
 use super::tree::Tree;
+use crate::kernel::prefetch::prefetch;
 use crate::sync::{Arc, Mutex};
 use crate::tuning::PAGE_LEN;
 use std::ops::{ControlFlow, Range};
@@ -87,6 +88,16 @@ impl<T> Chunk<T> {
             Body::One(page) => (page, 0),
             Body::Many(pages) => among(pages, offset),
         }
+    }
+
+    /// Starts the cache misses of a patch at `offset` together, so that they overlap.
+    #[inline]
+    pub(crate) fn prefetch_patching(&self, offset: usize) {
+        self.lock
+            .iter()
+            .for_each(|lock| prefetch(&raw const **lock, 1));
+        let (page, start) = self.page_at(offset);
+        page.prefetch_patching(offset - start);
     }
 
     #[inline]

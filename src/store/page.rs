@@ -121,7 +121,7 @@ impl<T> Page<T> {
 
     /// Hints that `position` will be read and the next free slot written.
     #[inline]
-    pub(crate) fn prefetch_patching(&self, position: usize) {
+    pub(super) fn prefetch_patching(&self, position: usize) {
         self.prefetch(2);
         let slots = self.run.as_slice().as_ptr_range();
         prefetch(slots.end, 1);

@@ -204,6 +204,9 @@ impl<L: Child> Tree<L> {
                         .get(at + distance)
                         .inspect(|later| later.prefetch(distance));
                 }
+                if let [_, second, third] = &leaves[at..] {
+                    self.prefetch_from(next + leaf.len() + second.len() + third.len());
+                }
                 visit(leaf, next)?;
                 next += leaf.len();
             }
@@ -212,6 +215,18 @@ impl<L: Child> Tree<L> {
             }
         }
         ControlFlow::Continue(())
+    }
+
+    /// Warms the first leaves of the next node, which `visit` cannot see from this one.
+    #[inline(never)]
+    fn prefetch_from(&self, index: usize) {
+        if index < self.len {
+            self.locate(index)
+                .siblings
+                .iter()
+                .take(2)
+                .for_each(|leaf| leaf.prefetch(2));
+        }
     }
 
     /// Edits the leaf that `locate(index)` gives, which `edit` gets with its start. It must not
