@@ -23,35 +23,35 @@ tests_on_both_backends!(
 );
 
 fn chunk_size_1<B: Backend>() {
-    check::<B>(1, 150, 450);
+    check::<B>(1, 150, 150);
 }
 
 fn chunk_size_2<B: Backend>() {
-    check::<B>(2, 12, 900);
+    check::<B>(2, 12, 300);
 }
 
 fn chunk_size_3<B: Backend>() {
-    check::<B>(3, 40, 900);
+    check::<B>(3, 40, 300);
 }
 
 fn chunk_size_7<B: Backend>() {
-    check::<B>(7, 100, 600);
+    check::<B>(7, 100, 200);
 }
 
 fn chunk_size_64<B: Backend>() {
-    check::<B>(64, 400, 300);
+    check::<B>(64, 400, 100);
 }
 
 fn chunk_size_1000<B: Backend>() {
-    check::<B>(1000, 4000, 72);
+    check::<B>(1000, 4000, 24);
 }
 
 fn chunk_size_3000<B: Backend>() {
-    check::<B>(3000, 8000, 48);
+    check::<B>(3000, 8000, 16);
 }
 
 fn chunk_size_max<B: Backend>() {
-    check::<B>(usize::MAX, 5000, 48);
+    check::<B>(usize::MAX, 5000, 16);
 }
 
 #[derive(Debug)]

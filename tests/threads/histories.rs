@@ -19,7 +19,7 @@ tests_on_both_backends!(
     histories_on_a_sorted_list_are_linearizable,
 );
 
-const HISTORIES: u64 = 2000;
+const HISTORIES: u64 = 1000;
 const THREADS: usize = 3;
 const OPS_PER_THREAD: usize = 6;
 

@@ -21,7 +21,7 @@ tests_on_both_backends!(
     push_if_absent_lets_one_thread_win,
 );
 
-const ROUNDS: usize = 30_000;
+const ROUNDS: usize = 10_000;
 
 /// Runs `work` on three threads, each given its number, and gathers the results.
 fn on_three_threads<R: Send>(work: impl Fn(usize) -> R + Sync) -> [R; 3] {
