@@ -27,6 +27,15 @@ fn a_counted_push_can_be_read() {
 }
 
 #[test]
+fn a_series_of_pushes_meets_other_operations() {
+    // From its third push in a row, a `CoarseList` too leaves the directory alone.
+    let start = Start::new(8, &[1, 2], &[Push(3), Push(4)]);
+    for other in [Snapshot, With(3), Set(3, 9), Pop, Add(9)] {
+        on_both(&start, &[&[Push(5), Add(6)], &[other, Last]]);
+    }
+}
+
+#[test]
 fn the_root_and_the_pushes_are_one_state() {
     let start = Start::new(2, &[1, 2, 3], &[]);
     on_both(&start, &[&[RemoveAt(0), Push(4)], &[Len, Snapshot]]);

@@ -4,7 +4,7 @@ mod state;
 
 use crate::backoff;
 use crate::kernel::primitive::is_primitive;
-use crate::list::backend::{Backend, Target, Writer};
+use crate::list::backend::{Backend, Onto, Target, Writer};
 use crate::list::common_impls;
 use crate::scope::{self, ListId, Scope};
 use crate::store::{Element, Exchange, Mode, Store, View};
@@ -93,10 +93,10 @@ impl<T> CoarseList<T> {
 
 impl<T: Clone + Send + Sync + 'static> CoarseList<T> {
     #[inline(never)]
-    fn push_slowly(&self, element: T) -> usize {
+    fn push_slowly(&self, onto: Onto, element: T) -> usize {
         let _scope = Scope::enter(ListId::of(self));
         let mut exchange = Exchange::one(Some(element));
-        self.lock_for_writing().push(&mut exchange)
+        self.lock_for_writing().push(onto, &mut exchange)
     }
 }
 
@@ -132,9 +132,9 @@ impl<T: Element> Backend<T> for CoarseList<T> {
     }
 
     #[inline]
-    fn backend_push(&self, element: T) -> usize {
-        let pushed = self.tweak(|state| state.quick_push(element));
-        pushed.unwrap_or_else(|element| self.push_slowly(element))
+    fn backend_push(&self, onto: Onto, element: T) -> usize {
+        let pushed = self.tweak(|state| state.quick_push(onto, element));
+        pushed.unwrap_or_else(|element| self.push_slowly(onto, element))
     }
 
     #[inline]

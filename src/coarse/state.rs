@@ -2,6 +2,7 @@
 
 #![allow(unsafe_code)]
 
+use crate::list::backend::Onto;
 use crate::store::{Element, Exchange, Store, Tail, View};
 
 pub(super) struct State<T> {
@@ -45,13 +46,10 @@ impl<T> State<T> {
     /// Appends `element` and returns its index, or hands it back for `push`. Runs none of the
     /// user's code.
     #[inline]
-    pub(super) fn quick_push(&mut self, element: T) -> Result<usize, T> {
+    pub(super) fn quick_push(&mut self, onto: Onto, element: T) -> Result<usize, T> {
         // A snapshot should not end up holding elements that came after it.
-        let Some(tail) = self
-            .tail
-            .as_mut()
-            .filter(|_| !self.store.chunks.is_shared())
-        else {
+        let allowed = !self.store.chunks.is_shared() && onto.is_plainly_last(self.view());
+        let Some(tail) = self.tail.as_mut().filter(|_| allowed) else {
             return Err(element);
         };
         // SAFETY: snapshots never append, no two lists share a run, and `&mut self` is this
@@ -63,13 +61,13 @@ impl<T> State<T> {
 }
 
 impl<T: Element> State<T> {
-    pub(super) fn push(&mut self, element: &mut Exchange<T>) -> usize {
-        let (len, again) = (self.view().len(), self.last_was_push);
-        self.store().splice(len..len, element);
-        self.last_was_push = true;
-        if again && self.store.order.is_none() {
+    pub(super) fn push(&mut self, onto: Onto, element: &mut Exchange<T>) -> usize {
+        let (index, again) = (onto.index(self.view()), self.last_was_push);
+        self.store().splice(index..index, element);
+        self.last_was_push = onto.is_plainly_last(self.view()) && index + 1 == self.store.len();
+        if again && self.last_was_push && self.store.order.is_none() {
             self.tail = Tail::of(self.view());
         }
-        len
+        index
     }
 }

@@ -3,7 +3,7 @@
 use super::EpochList;
 use super::transaction::{Compaction, Transaction};
 
-use crate::list::backend::{Target, Writer};
+use crate::list::backend::{Onto, Target, Writer};
 use crate::scope::{self, ListId, Scope};
 use crate::store::balance::anchor;
 use crate::store::node::Child;
@@ -100,26 +100,29 @@ impl<T: Clone + Send + Sync + 'static> EpochList<T> {
 
     /// A push that runs none of the user's code, or else hands `element` back.
     #[inline]
-    pub(super) fn quick_push(&self, element: T) -> Result<usize, T> {
+    pub(super) fn quick_push(&self, onto: Onto, element: T) -> Result<usize, T> {
         scope::forbid_reentry(ListId::of(self));
         self.right_of_way.give_way();
         let mut publisher = self.root.lock();
-        match publisher.view().store.order {
-            None => publisher.try_push(element),
-            Some(_) => Err(element),
+        let view = publisher.view();
+        if view.store.order.is_none() && onto.is_plainly_last(view) {
+            publisher.try_push(element)
+        } else {
+            Err(element)
         }
     }
 
     #[inline(never)]
-    pub(super) fn push_slowly(&self, element: T) -> usize {
+    pub(super) fn push_slowly(&self, onto: Onto, element: T) -> usize {
         let _scope = self.enter_as_writer();
         let mut exchange = Exchange::one(Some(element));
         let mut publisher = self.root.lock();
-        let len = publisher.view().len();
-        if publisher
-            .view()
-            .order_after(&(len..len), exchange.incoming())
-            .is_some()
+        let view = publisher.view();
+        let index = onto.index(view);
+        if index == view.len()
+            && view
+                .order_after(&(index..index), exchange.incoming())
+                .is_some()
         {
             match publisher.try_push(exchange.next_incoming()) {
                 Ok(index) => return index,
@@ -127,9 +130,9 @@ impl<T: Clone + Send + Sync + 'static> EpochList<T> {
             }
         }
         let mut transaction = Transaction::new(publisher);
-        transaction.splice(len..len, &mut exchange);
+        transaction.splice(index..index, &mut exchange);
         transaction.commit();
-        len
+        index
     }
 
     /// Never retries: if another writer moved the element, this takes the one that is there now.

@@ -15,7 +15,7 @@ mod transaction;
 mod version;
 
 use crate::kernel::primitive::is_primitive;
-use crate::list::backend::{Backend, Target, Writer};
+use crate::list::backend::{Backend, Onto, Target, Writer};
 use crate::list::common_impls;
 use crate::scope::{ListId, Scope};
 use crate::snapshot::Snapshot;
@@ -123,9 +123,9 @@ impl<T: Element> Backend<T> for EpochList<T> {
     }
 
     #[inline]
-    fn backend_push(&self, element: T) -> usize {
-        self.quick_push(element)
-            .unwrap_or_else(|element| self.push_slowly(element))
+    fn backend_push(&self, onto: Onto, element: T) -> usize {
+        self.quick_push(onto, element)
+            .unwrap_or_else(|element| self.push_slowly(onto, element))
     }
 
     #[inline]

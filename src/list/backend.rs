@@ -18,7 +18,8 @@ pub(crate) trait Backend<T: Element>: Send + Sync {
     /// Splices at most one element in and one out. If `target` is out of bounds, returns the length.
     fn backend_edit(&self, target: Target, exchange: &mut Exchange<T>) -> Result<(), usize>;
 
-    fn backend_push(&self, element: T) -> usize;
+    /// Puts `element` at the end of a chunk, and returns its index.
+    fn backend_push(&self, onto: Onto, element: T) -> usize;
 
     /// A `set` that needs only to exchange two elements, or else hands `element` back.
     #[inline]
@@ -86,19 +87,6 @@ pub(super) fn rewrite<T: Element, R>(
     write(list, |writer| edit(writer.store(writer.view().len())))
 }
 
-/// Inserts `elements` at the index that `place` picks, and returns that index.
-pub(super) fn insert_at<T: Element>(
-    list: &(impl Backend<T> + ?Sized),
-    mut elements: Exchange<T>,
-    place: impl FnOnce(View<'_, T>) -> usize,
-) -> usize {
-    write(list, |writer| {
-        let index = place(writer.view());
-        writer.splice(index..index, &mut elements);
-        index
-    })
-}
-
 /// Puts `element`, if any, in place of `target`, and returns what was there.
 #[inline]
 pub(super) fn edit<T: Element>(
@@ -110,6 +98,29 @@ pub(super) fn edit<T: Element>(
     match list.backend_edit(target, &mut exchange) {
         Ok(()) => Ok(exchange.take_one()),
         Err(len) => Err((len, exchange)),
+    }
+}
+
+/// The chunk that takes a new element at its end.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Onto {
+    Last,
+    FirstWithRoom,
+}
+
+impl Onto {
+    /// True only if the element goes to the end of the list.
+    #[inline]
+    pub(crate) fn is_plainly_last<T>(self, view: View<'_, T>) -> bool {
+        self == Self::Last || view.store.chunks.packed
+    }
+
+    pub(crate) fn index<T>(self, view: View<'_, T>) -> usize {
+        if self.is_plainly_last(view) {
+            view.len()
+        } else {
+            view.first_gap()
+        }
     }
 }
 

@@ -1,6 +1,6 @@
 //! The operations that take no closure.
 
-use super::backend::{self, Backend, Target, glance, insert_at, inspect, rewrite, write};
+use super::backend::{self, Backend, Onto, Target, glance, inspect, rewrite, write};
 use crate::error::OutOfBounds;
 use crate::sizing::Sizing;
 use crate::snapshot::Snapshot;
@@ -142,7 +142,7 @@ pub trait ChunkList<T: Clone + Send + Sync + 'static>: Backend<T> {
     /// O(log n) on the directory.
     #[inline]
     fn push(&self, value: T) -> usize {
-        self.backend_push(value)
+        self.backend_push(Onto::Last, value)
     }
 
     /// The paper's Add: puts `value` at the end of the first chunk with room, and returns its
@@ -156,8 +156,9 @@ pub trait ChunkList<T: Clone + Send + Sync + 'static>: Backend<T> {
     /// assert_eq!(list.add('x'), 1); // fills the gap
     /// assert_eq!(list.add('y'), 4); // begins a chunk
     /// ```
+    #[inline]
     fn add(&self, value: T) -> usize {
-        insert_at(self, Exchange::one(Some(value)), |view| view.first_gap())
+        self.backend_push(Onto::FirstWithRoom, value)
     }
 
     /// Inserts `value` at `index`, splitting the chunk there if it is full. One edit.
@@ -331,9 +332,12 @@ pub trait ChunkList<T: Clone + Send + Sync + 'static>: Backend<T> {
     /// Appends `values` as one contiguous batch, and returns where it landed. O(`values.len()`),
     /// plus an edit for each chunk that it fills.
     fn append(&self, values: Vec<T>) -> Range<usize> {
-        let count = values.len();
-        let start = insert_at(self, Exchange::overwrite(values), |view| view.len());
-        start..start + count
+        let (count, mut exchange) = (values.len(), Exchange::overwrite(values));
+        write(self, |writer| {
+            let len = writer.view().len();
+            writer.splice(len..len, &mut exchange);
+            len..len + count
+        })
     }
 
     /// Replaces `range` with `values`, and returns what was there. Linear in the size of both,
