@@ -31,7 +31,7 @@ mod store;
 #[path = "../src/tuning.rs"]
 mod tuning;
 
-#[warn(dead_code, unused_imports)]
+#[cfg_attr(not(crossbeam_loom), warn(dead_code, unused_imports))]
 mod models;
 #[warn(dead_code, unused_imports)]
 mod sync;

@@ -11,7 +11,6 @@ use std::sync::{Arc, Mutex};
 
 #[derive(Clone, Copy, Debug)]
 pub(super) enum Backend {
-    #[cfg_attr(crossbeam_loom, expect(dead_code, reason = "it uses no epoch"))]
     Coarse,
     Epoch,
 }
