@@ -8,7 +8,7 @@ const fn pick(shipped: usize, tiny: usize) -> usize {
 }
 
 /// Children of one directory node.
-pub(crate) const FANOUT: usize = pick(16, 4);
+pub(crate) const FANOUT: usize = pick(32, 4);
 
 /// The most elements in one page, which bounds what one edit shifts or copies.
 pub(crate) const PAGE_LEN: usize = pick(1024, 16);
@@ -39,7 +39,7 @@ pub(crate) const GARBAGE_BATCH_BYTES: usize = pick(64 << 10, 1);
 pub(crate) const GARBAGE_LIMIT_BYTES: usize = 4 << 20;
 
 /// Directory nodes of each kind that an `EpochList` keeps for reuse: about two batches' worth.
-pub(crate) const SPARE_NODES: usize = 128;
+pub(crate) const SPARE_NODES: usize = 64;
 
 /// Lost races after which an `update` asks other writers to pause.
 pub(crate) const UPDATE_PATIENCE: usize = pick(8, 1);

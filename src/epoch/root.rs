@@ -194,7 +194,7 @@ impl<T> Publisher<'_, T> {
     #[inline]
     unsafe fn publish(&mut self, next: Version<T>, copied_path: Option<usize>, bytes: usize) {
         let payload = next.store.len().saturating_mul(size_of::<T>());
-        let path_bytes = 3 * size_of::<Node<Chunk<T>>>();
+        let path_bytes = 2 * size_of::<Node<Chunk<T>>>();
         // Relaxed: the lock orders this after the last store.
         let old = self.current.load(Ordering::Relaxed);
         // Release: pairs with the Acquire in `Root::read`, and publishes all that `next` reaches.

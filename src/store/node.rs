@@ -20,6 +20,8 @@ pub(crate) trait Child: Clone {
     fn prefetch(&self, _distance: usize) {}
 }
 
+const _: () = assert!(FANOUT <= u32::BITS as usize);
+
 #[derive(Clone)]
 #[repr(C)]
 pub(crate) struct Node<K> {
@@ -75,7 +77,7 @@ impl<K: Child> Node<K> {
     #[inline(always)]
     pub(crate) fn find(&self, index: usize) -> (usize, usize) {
         // Two rounds of independent comparisons: no branch, and a short chain of dependent loads.
-        const GROUP: usize = FANOUT.isqrt();
+        const GROUP: usize = 1 << (FANOUT.ilog2() / 2);
         let reached = |slot: usize| usize::from(self.starts[slot % FANOUT] <= index);
         let group = GROUP
             * (1..FANOUT / GROUP)

@@ -50,14 +50,14 @@ pub(super) struct ByDivision {
 }
 
 const DIGIT_BITS: u32 = FANOUT.ilog2();
-const _: () = assert!(FANOUT.is_power_of_two() && usize::BITS % DIGIT_BITS == 0);
+const _: () = assert!(FANOUT.is_power_of_two());
 
 impl ByDivision {
     #[inline(always)]
     pub(super) fn to(index: usize, cap: usize, leaf_count: usize) -> Self {
         let last = leaf_count.saturating_sub(1);
         let leaf = (index / cap).min(last);
-        let unused_bits = (last | 1).leading_zeros() / DIGIT_BITS * DIGIT_BITS;
+        let unused_bits = usize::BITS - ((last | 1).ilog2() / DIGIT_BITS + 1) * DIGIT_BITS;
         Self {
             digits: leaf << unused_bits,
             start: leaf * cap,

@@ -51,11 +51,11 @@ fn edits_of_shared_pages_clone_before_they_change_anything<B: Backend>() {
     check_last_clone::<B>(
         usize::MAX,
         |list, tracker| {
-            list.append(tracker.probes(0..20_480));
-            list.splice(15_361..16_384, Vec::new()).unwrap();
+            list.append(tracker.probes(0..36_864));
+            list.splice(31_745..32_768, Vec::new()).unwrap();
             list.snapshot()
         },
-        |list, tracker| _ = list.splice(15_371..15_371, tracker.probes(0..600)),
+        |list, tracker| _ = list.splice(31_755..31_755, tracker.probes(0..600)),
     );
     // A removal that ends in a chunk with an owned and a shared page.
     check_last_clone::<B>(
