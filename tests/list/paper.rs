@@ -62,6 +62,10 @@ fn figure_3_adding_to_two_full_chunks_starts_a_third<B: Backend>() {
 
 /// Dividing the index by the chunk size yields 5 twice and never 10.
 fn algorithm_3_get_is_right_after_a_removal_leaves_a_gap<B: Backend>() {
+    let smallest = added::<B>(2, 0..3);
+    smallest.remove_at(0);
+    assert_eq!(smallest.get(1), Some(2));
+
     let list = added::<B>(5, 0..=10);
     list.remove_at(0);
     assert_eq!(list.chunk_lens(), [4, 5, 1]);
@@ -70,6 +74,10 @@ fn algorithm_3_get_is_right_after_a_removal_leaves_a_gap<B: Backend>() {
 
 /// Dividing the index by the new chunk size makes `get(3)` yield 2.
 fn algorithm_4_get_is_right_after_the_chunk_size_grows<B: Backend>() {
+    let smallest = added::<B>(1, 0..2);
+    smallest.set_chunk_size(2);
+    assert_eq!(smallest.get(1), Some(1));
+
     let list = added::<B>(2, 0..6);
     list.set_chunk_size(3);
     assert_eq!(list.chunk_lens(), [2, 2, 2]);
@@ -86,6 +94,8 @@ fn algorithm_4_shrinking_keeps_the_order<B: Backend>() {
 
 /// As printed, it adds to the first chunk that is full.
 fn algorithm_5_add_takes_the_first_chunk_with_room<B: Backend>() {
+    assert_eq!(added::<B>(1, 0..2).chunk_lens(), [1, 1]);
+
     let list = added::<B>(3, 0..9);
     list.remove(&7);
     list.remove(&3);
@@ -106,6 +116,10 @@ fn algorithm_5_add_does_not_walk_the_full_chunks<B: Backend>() {
 
 /// A binary search of this chunk misses the 9.
 fn algorithm_6_remove_finds_a_value_in_an_unsorted_chunk<B: Backend>() {
+    for value in [1, 2] {
+        assert_eq!(added::<B>(2, [2, 1]).remove(&value), Some(value));
+    }
+
     let list = added::<B>(5, [9, 1, 8, 2, 7]);
     assert_eq!(list.remove(&9), Some(9));
     assert_eq!(list.to_vec(), [1, 8, 2, 7]);
@@ -113,6 +127,10 @@ fn algorithm_6_remove_finds_a_value_in_an_unsorted_chunk<B: Backend>() {
 
 /// One task to a chunk can take a match from each, and need not take the first.
 fn algorithm_6_remove_takes_the_first_match_and_no_other<B: Backend>() {
+    let smallest = added::<B>(1, [7, 7]);
+    smallest.remove(&7);
+    assert_eq!(smallest.to_vec(), [7]);
+
     let list = added::<B>(2, [1, 7, 7, 2, 7, 3]);
     assert_eq!(list.remove(&7), Some(7));
     assert_eq!(list.to_vec(), [1, 7, 2, 7, 3]);
@@ -132,6 +150,8 @@ fn algorithm_6_remove_takes_the_first_match_and_no_other<B: Backend>() {
 
 /// Stepping the index twice passes over every other element.
 fn algorithm_6_remove_all_skips_no_match<B: Backend>() {
+    assert_eq!(added::<B>(2, [1, 3]).remove_all(&3), 1);
+
     let list = added::<B>(8, [1, 3, 3, 3, 2, 3, 4, 3]);
     assert_eq!(list.remove_all(&3), 5);
     assert_eq!(list.to_vec(), [1, 2, 4]);
