@@ -9,6 +9,7 @@ pub(super) struct State<T> {
     store: Store<T>,
     /// Elements pushed through `tail`, which the store does not count yet.
     pushed: usize,
+    /// Never set on a sorted list, whose pushes must be compared.
     tail: Option<Tail<T>>,
     /// A lone push between other edits is not worth a tail.
     last_was_push: bool,
@@ -29,6 +30,7 @@ impl<T> State<T> {
         View::new(&self.store, self.pushed)
     }
 
+    /// The store, with the pushes settled and the tail, which any edit would make stale, dropped.
     #[inline]
     pub(super) fn store(&mut self) -> &mut Store<T> {
         if self.last_was_push {

@@ -119,6 +119,7 @@ impl<T: Clone + Send + Sync + 'static> EpochList<T> {
         let mut publisher = self.root.lock();
         let view = publisher.view();
         let index = onto.index(view);
+        // A sorted list can take the quick way too, once the element is known to keep its order.
         if index == view.len()
             && view
                 .order_after(&(index..index), exchange.incoming())

@@ -109,7 +109,7 @@ pub(crate) enum Onto {
 }
 
 impl Onto {
-    /// True only if the element goes to the end of the list.
+    /// True only if the element goes to the end of the list. A packed list has no earlier gap.
     #[inline]
     pub(crate) fn is_plainly_last<T>(self, view: View<'_, T>) -> bool {
         self == Self::Last || view.store.chunks.packed

@@ -1,7 +1,7 @@
 //! When leaves split and merge. The same rules govern a list's chunks and a chunk's pages.
 //!
 //! A leaf holds from 1 to `cap` elements, and an edit merges neighbours that it leaves with no
-//! more than `cap / 2` between them. So there are at most about `4 * len / cap` leaves.
+//! more than `cap / 2` between them. So edits never take the leaves past about `4 * len / cap`.
 
 use super::Element;
 use super::exchange::Exchange;

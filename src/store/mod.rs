@@ -1,4 +1,4 @@
-//! The chunks themselves, with no thought of threads. Both backends keep a [`Store`].
+//! The chunks themselves, which both backends keep in a [`Store`] and lock in their own way.
 //!
 //! A store is a counted [`tree`] of [`chunk`]s. A chunk is one or more [`page`]s, and a page
 //! shows the slots of a [`run`], in place or through a [`patch`]. Every level is copy-on-write,

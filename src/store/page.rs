@@ -16,7 +16,7 @@ use std::ops::Range;
 /// A cheap handle: clones share the run. The run may hold elements that this page hides, because
 /// they were removed, were added later or belong to the other half of a split.
 ///
-/// Reads accept positions past `len`, where an `EpochList` keeps its latest pushes.
+/// Reads accept positions past `len`, where the last page has the latest pushes.
 pub(crate) struct Page<T> {
     run: Arc<Run<T>>,
     /// `None` shows the run's first `len` slots as they lie.

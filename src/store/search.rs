@@ -100,7 +100,7 @@ impl<T: Element> View<'_, T> {
         page: &Page<T>,
         indices: &Range<usize>,
     ) -> Option<Range<usize>> {
-        /// Two standard deviations or more, for random values in a full page.
+        /// About two standard deviations, for random values in a full page.
         const REACH: usize = 31;
         let share = integer_distance(page.first(), value)?
             / integer_distance(page.first(), self.get(indices.end)?)?;

@@ -17,7 +17,7 @@ pub(crate) struct Tail<T> {
 }
 
 impl<T> Tail<T> {
-    /// `None` if the last page's next slot is not the next free one.
+    /// `None` if the list is empty, or the last page's next slot is not the next free one.
     pub(crate) fn of(view: View<'_, T>) -> Option<Self> {
         let (len, store) = (view.len(), view.store);
         let last = len.checked_sub(1)?;
@@ -28,6 +28,7 @@ impl<T> Tail<T> {
         let mut room = (store.chunks.cap - chunk_len)
             .min(PAGE_LEN - page_len)
             .min(run.capacity() - filled);
+        // Stop short of the length at which the sizing rule changes the chunk size.
         while room > 0 && !store.size_suits(len + room) {
             room /= 2;
         }
