@@ -45,10 +45,10 @@ pub(crate) fn widen<T: Copy + Ord>(slice: &[T], start: (T, T)) -> (T, T) {
 }
 
 pub(crate) trait Scalar: Copy + PartialEq {
-    /// True only if no part holds `needle`. AVX-512 compares into mask registers, which is slower
+    /// True only if `part` does not hold `needle`. AVX-512 compares into mask registers, which is slower
     /// than taking the minimum of `element ^ needle`, so integers do that first.
     #[inline(always)]
-    fn ruled_out(_parts: [&[Self]; 3], _needle: Self) -> bool {
+    fn ruled_out(_part: &[Self], _needle: Self) -> bool {
         false
     }
 }
@@ -57,10 +57,9 @@ macro_rules! scalars {
     ($($ty:ty as $bits:ty),+) => {$(
         impl Scalar for $ty {
             #[inline(always)]
-            fn ruled_out([head, body, tail]: [&[Self]; 3], needle: Self) -> bool {
+            fn ruled_out(part: &[Self], needle: Self) -> bool {
                 let nearer = |least: $bits, &x: &Self| least.min(x as $bits ^ needle as $bits);
-                let nearest = |part: &[Self]| part.iter().fold(<$bits>::MAX, nearer);
-                nearest(head).min(nearest(body)).min(nearest(tail)) != 0
+                part.iter().fold(<$bits>::MAX, nearer) != 0
             }
         }
     )+};
@@ -107,13 +106,13 @@ pub(crate) fn find_in_blocks<T: Scalar>(
     );
     let (head, tail) = (&slice[..line], &slice[last..][..block]);
     let body = &slice[aligned..][..(slice.len() - aligned) / block * block];
-    if avx512 && next.is_none() && T::ruled_out([head, body, tail], needle) {
-        return None;
-    }
+
     if holds(head) {
         return from(0);
     }
-    for (number, part) in body.chunks_exact(block).enumerate() {
+    let ruled_out = avx512 && next.is_none() && T::ruled_out(body, needle);
+    let suspects = if ruled_out { &[] } else { body };
+    for (number, part) in suspects.chunks_exact(block).enumerate() {
         if let Some(next) = next {
             prefetch_far(next.as_ptr().wrapping_add(number * block), 4);
         }
@@ -122,6 +121,24 @@ pub(crate) fn find_in_blocks<T: Scalar>(
         }
     }
     if holds(tail) { from(last) } else { None }
+}
+
+/// As `slice.iter().fold`, with the caller's closure compiled for AVX2 too where that can pay.
+#[inline]
+pub(crate) fn fold<'a, T, B>(slice: &'a [T], init: B, step: &mut impl FnMut(B, &'a T) -> B) -> B {
+    #[multiversion::multiversion(targets("x86_64+avx2", "x86+avx2"))]
+    fn wide<'a, T, B, F: FnMut(B, &'a T) -> B>(slice: &'a [T], mut state: B, step: &mut F) -> B {
+        for element in slice {
+            state = step(state, element);
+        }
+        state
+    }
+    let may_vectorize = const { size_of::<T>() <= 16 && !std::mem::needs_drop::<T>() };
+    if may_vectorize && slice.len() >= 128 {
+        wide(slice, init, step)
+    } else {
+        slice.iter().fold(init, step)
+    }
 }
 
 /// Removes every `needle`, with no branch for the CPU to mispredict.

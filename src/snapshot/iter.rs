@@ -1,5 +1,6 @@
 //! Sequential iterators over a snapshot.
 
+use crate::kernel::scan;
 use crate::store::View;
 use std::fmt;
 use std::iter::FusedIterator;
@@ -147,7 +148,7 @@ impl<'a, T> Iterator for Iter<'a, T> {
         let state = self.front.fold(init, &mut step);
         let state = self
             .middle
-            .fold(state, |state, slice| slice.iter().fold(state, &mut step));
+            .fold(state, |state, slice| scan::fold(slice, state, &mut step));
         self.back.fold(state, step)
     }
 }

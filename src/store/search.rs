@@ -11,6 +11,7 @@ use crate::tuning::{MIN_PARALLEL_TASKS, SCAN_TASK_BYTES, TASK_LEN};
 use std::cmp::Ordering;
 use std::ops::{ControlFlow, Range};
 
+#[inline]
 fn found(hit: Option<usize>) -> ControlFlow<usize> {
     hit.map_or(ControlFlow::Continue(()), ControlFlow::Break)
 }
@@ -197,7 +198,7 @@ impl<T: Element> View<'_, T> {
 
 impl<T> Page<T> {
     /// The first of `positions` that holds the primitive `value`.
-    #[inline]
+    #[inline(always)]
     pub(super) fn find(
         &self,
         positions: Range<usize>,
@@ -205,10 +206,22 @@ impl<T> Page<T> {
         kernels: &Kernels<T>,
         next: Option<&[T]>,
     ) -> Option<usize> {
-        let (mut position, slots) = (positions.start, self.run().as_slice());
+        let (position, slots) = (positions.start, self.run().as_slice());
         if !self.is_patched() {
             return (kernels.find)(&slots[positions], value, next).map(|at| position + at);
         }
+        self.find_in_pieces(positions, value, kernels, next)
+    }
+
+    #[inline(never)]
+    fn find_in_pieces(
+        &self,
+        positions: Range<usize>,
+        value: &T,
+        kernels: &Kernels<T>,
+        next: Option<&[T]>,
+    ) -> Option<usize> {
+        let (mut position, slots) = (positions.start, self.run().as_slice());
         // One pass over the whole run rules most pages out sooner than a pass over each piece.
         if slots.len() < positions.len() * 3 / 2 {
             (kernels.find)(slots, value, next)?;

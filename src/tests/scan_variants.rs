@@ -72,3 +72,15 @@ mod shipped {
     use crate::kernel::scan::{bounds, find};
     check_variant!();
 }
+
+#[test]
+fn the_wide_fold_visits_each_element_in_order() {
+    let mut step = |hash: u64, x: &u64| hash.wrapping_mul(31).wrapping_add(*x);
+    for len in 0..300 {
+        let slice: Vec<u64> = (0..len).collect();
+        assert_eq!(
+            crate::kernel::scan::fold(&slice, 7, &mut step),
+            slice.iter().fold(7, step)
+        );
+    }
+}
