@@ -5,6 +5,8 @@
 use crate::list::backend::Onto;
 use crate::store::{Element, Exchange, Store, Tail, View};
 
+/// Aligned to keep it off the lock's cache line, which every reader writes.
+#[repr(align(128))]
 pub(super) struct State<T> {
     store: Store<T>,
     /// Elements pushed through `tail`, which the store does not count yet.
