@@ -4,6 +4,7 @@ use super::grace::Grace;
 use super::path::Paths;
 use super::version::Version;
 use crate::store::chunk::Chunk;
+use crate::store::node::Path;
 use crate::sync::{Arc, yield_now};
 use crate::tuning::GARBAGE_BATCH_BYTES;
 use std::collections::VecDeque;
@@ -22,8 +23,8 @@ pub(super) struct Garbage<T> {
 
 struct Retired<T> {
     version: ManuallyDrop<Arc<Version<T>>>,
-    /// The index whose path the next version copied, if it was made that way.
-    copied_path: Option<usize>,
+    /// The path that the next version copied, if it was made that way.
+    copied_path: Option<Path>,
 }
 
 #[derive(Default)]
@@ -47,12 +48,12 @@ impl<T> Garbage<T> {
     ///
     /// # Safety
     /// Readers that pin from now on must not find `version`. Versions must arrive in order, each
-    /// with the index that `Paths::copy` was given for it, if any.
+    /// with the path that `Paths::copy` was given for it, if any.
     #[inline]
     pub(super) unsafe fn retire(
         &mut self,
         version: Arc<Version<T>>,
-        copied_path: Option<usize>,
+        copied_path: Option<Path>,
         bytes: usize,
     ) {
         self.retired.push_back(Retired {
@@ -111,12 +112,12 @@ impl<T> Garbage<T> {
                 .expect("versions are not shared")
                 .store
                 .chunks;
-            if let Some(index) = copied_path
+            if let Some(path) = copied_path
                 && let Some(root) = chunks.root.take()
             {
-                // SAFETY: `retire` was given this index, the queue keeps the order, and with the
+                // SAFETY: `retire` was given this path, the queue keeps the order, and with the
                 // readers gone only snapshots, which hold counted clones, can reach the root.
-                unsafe { self.paths.release(root, index) };
+                unsafe { self.paths.release(root, path) };
             }
             drop(ManuallyDrop::into_inner(version));
         }

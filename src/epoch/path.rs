@@ -6,7 +6,7 @@
 //! children that it does not own. If a snapshot still holds it when its turn comes to be freed,
 //! the counts are made up then.
 
-use crate::store::node::{Child, Link, Node};
+use crate::store::node::{Child, Link, Node, Path};
 use crate::sync::Arc;
 use crate::tuning::SPARE_NODES;
 use std::mem::{self, ManuallyDrop};
@@ -30,16 +30,16 @@ impl<L: Child> Paths<L> {
         }
     }
 
-    /// A copy of the path from `link` to `index`, with `leaf` at its end.
+    /// A copy of `path` from `link` down, with `leaf` at its end.
     ///
     /// # Safety
     /// `link` must own its subtree. Afterwards it owns only that path: it must go to
-    /// [`Self::release`] with the same `index`, before the copy or any successor of it is dropped
+    /// [`Self::release`] with the same `path`, before the copy or any successor of it is dropped
     /// or released. It may be read and cloned until then, but not edited.
     pub(super) unsafe fn copy(
         &mut self,
         link: &Link<L>,
-        index: usize,
+        path: Path,
         leaf: L,
         cap: usize,
     ) -> Link<L> {
@@ -47,12 +47,12 @@ impl<L: Child> Paths<L> {
         unsafe {
             match link {
                 Link::Inner(node) => {
-                    let (slot, start) = node.find(index);
-                    let child = self.copy(&node.children[slot], index - start, leaf, cap);
+                    let slot = node.slot_on(path);
+                    let child = self.copy(&node.children[slot], path, leaf, cap);
                     Link::Inner(self.inner.copy(node, slot, child, cap))
                 }
                 Link::Bottom(node) => {
-                    Link::Bottom(self.bottom.copy(node, node.find(index).0, leaf, cap))
+                    Link::Bottom(self.bottom.copy(node, node.slot_on(path), leaf, cap))
                 }
             }
         }
@@ -61,22 +61,22 @@ impl<L: Child> Paths<L> {
     /// Gives up the list's reference to a path that [`Self::copy`] copied.
     ///
     /// # Safety
-    /// `link` and `index` must be the ones given to `copy`. Every older version must have been
+    /// `link` and `path` must be the ones given to `copy`. Every older version must have been
     /// released, and no newer one. No thread may reach `link` but through a counted clone.
-    pub(super) unsafe fn release(&mut self, mut link: Link<L>, mut index: usize) {
+    pub(super) unsafe fn release(&mut self, mut link: Link<L>, path: Path) {
         let shared = loop {
             match link {
-                Link::Inner(node) => match self.inner.dismantle(node, &mut index) {
+                Link::Inner(node) => match self.inner.dismantle(node, path) {
                     Ok(child) => link = child,
                     Err(node) => break Link::Inner(node),
                 },
-                Link::Bottom(node) => match self.bottom.dismantle(node, &mut index) {
+                Link::Bottom(node) => match self.bottom.dismantle(node, path) {
                     Ok(_leaf) => return,
                     Err(node) => break Link::Bottom(node),
                 },
             }
         };
-        make_whole(&shared, index);
+        make_whole(&shared, path);
     }
 }
 
@@ -98,14 +98,13 @@ impl<K: Child> Spares<K> {
     }
 
     /// If nothing shares a copied `node`, keeps it as a spare and returns the one child that it
-    /// owned, which holds `index`.
+    /// owned, which is on `path`.
     #[inline]
-    fn dismantle(&mut self, mut node: Arc<Node<K>>, index: &mut usize) -> Result<K, Arc<Node<K>>> {
+    fn dismantle(&mut self, mut node: Arc<Node<K>>, path: Path) -> Result<K, Arc<Node<K>>> {
         let Some(emptied) = Arc::get_mut(&mut node) else {
             return Err(node);
         };
-        let (slot, start) = emptied.find(*index);
-        *index -= start;
+        let slot = emptied.slot_on(path);
         let owned = emptied.children.swap_remove(slot);
         // SAFETY: shortening is always sound. The other handles belong to the node's copy.
         unsafe { emptied.children.set_len(0) };
@@ -118,22 +117,19 @@ impl<K: Child> Spares<K> {
 
 /// Counts the references that a copied path gave away, so that it can be dropped as any other.
 /// The children are alive, because the versions that inherited them are released later.
-fn make_whole<L: Child>(link: &Link<L>, index: usize) {
-    fn count_siblings<K: Child>(node: &Node<K>, index: usize) -> (&K, usize) {
-        let (slot, start) = node.find(index);
+fn make_whole<L: Child>(link: &Link<L>, path: Path) {
+    fn count_siblings<K: Child>(node: &Node<K>, path: Path) -> &K {
+        let slot = node.slot_on(path);
         let siblings = node
             .children
             .iter()
             .enumerate()
             .filter(|&(at, _)| at != slot);
         siblings.for_each(|(_, sibling)| mem::forget(sibling.clone()));
-        (&node.children[slot], index - start)
+        &node.children[slot]
     }
     match link {
-        Link::Inner(node) => {
-            let (child, index) = count_siblings(node, index);
-            make_whole(child, index);
-        }
-        Link::Bottom(node) => _ = count_siblings(node, index),
+        Link::Inner(node) => make_whole(count_siblings(node, path), path),
+        Link::Bottom(node) => _ = count_siblings(node, path),
     }
 }

@@ -1,11 +1,10 @@
 //! The pointer to the current version: read with a pin, replaced under a lock.
 
 use super::garbage::Garbage;
-
 use super::version::Version;
 use crate::backoff;
 use crate::store::chunk::Chunk;
-use crate::store::node::{Child, Node};
+use crate::store::node::{Child, Node, Path};
 use crate::store::tree::Tree;
 use crate::store::{Mode, Order, Store, Tail, View};
 use crate::sync::{Arc, AtomicPtr, Mutex, MutexGuard, Ordering, epoch};
@@ -145,12 +144,12 @@ impl<T> Publisher<'_, T> {
         unsafe { self.publish(Version::new(store, 0), None, bytes) };
     }
 
-    /// Publishes the current version with `chunk` in place of the one that holds `index`, and with
+    /// Publishes the current version with `chunk` in place of the one at `path`, and with
     /// `pushed` pushes on top.
     #[inline]
     pub(super) fn publish_chunk(
         &mut self,
-        index: usize,
+        path: Path,
         chunk: Chunk<T>,
         pushed: usize,
         order: Option<Order<T>>,
@@ -164,16 +163,16 @@ impl<T> Publisher<'_, T> {
             .as_ref()
             .expect("there is a chunk to replace");
         // SAFETY: the current version owns its tree. Nothing below can panic before `publish`
-        // queues it with the same index, ahead of the copy.
+        // queues it with the same path, ahead of the copy.
         let root = unsafe {
             self.state
                 .garbage
                 .paths
-                .copy(old_root, index, chunk, store.chunks.cap)
+                .copy(old_root, path, chunk, store.chunks.cap)
         };
         let chunks = Tree {
             len: root.len(),
-            packed: store.chunks.stays_packed(index, root.len()),
+            packed: store.chunks.stays_packed(path, root.len()),
             root: Some(root),
             ..store.chunks
         };
@@ -185,14 +184,14 @@ impl<T> Publisher<'_, T> {
             },
             pushed,
         );
-        // SAFETY: `next` copied the path to `index`.
-        unsafe { self.publish(next, Some(index), bytes) };
+        // SAFETY: `next` copied `path`.
+        unsafe { self.publish(next, Some(path), bytes) };
     }
 
     /// # Safety
-    /// `copied_path` must be the index given to `Paths::copy`, if and only if `next` came from it.
+    /// `copied_path` must be the path given to `Paths::copy`, if and only if `next` came from it.
     #[inline]
-    unsafe fn publish(&mut self, next: Version<T>, copied_path: Option<usize>, bytes: usize) {
+    unsafe fn publish(&mut self, next: Version<T>, copied_path: Option<Path>, bytes: usize) {
         let payload = next.store.len().saturating_mul(size_of::<T>());
         let path_bytes = 2 * size_of::<Node<Chunk<T>>>();
         // Relaxed: the lock orders this after the last store.

@@ -60,7 +60,6 @@ impl<'a, T: Element> Transaction<'a, T> {
             return self.store(range.len() + page_len).splice(range, exchange);
         };
         let index = anchor(&range);
-
         let order = view.order_after(&range, exchange.incoming());
         let mut chunk = spot.leaf.clone();
         let settled = view.pushed_after(spot.end());
@@ -77,7 +76,7 @@ impl<'a, T: Element> Transaction<'a, T> {
         // A page is copied about once in 16 edits.
         let bytes = (range.len() + page_len / 16) * size_of::<T>();
         self.publisher
-            .publish_chunk(index, chunk, view.pushed - settled, order, bytes);
+            .publish_chunk(spot.path, chunk, view.pushed - settled, order, bytes);
     }
 }
 

@@ -94,7 +94,8 @@ impl<P: Part> Tree<P> {
             let spot = self.locate(anchor(&range));
             spot.leaf.prefetch_edit(anchor(&range) - spot.start);
             if self.takes_alone(&spot, spot.leaf.len(), &range, count) {
-                return self.splice_leaf(anchor(&range), range, count, exchange, style);
+                let range = within(&range, spot.start);
+                return self.edit_at(spot.path, |leaf| leaf.splice(range, count, exchange, style));
             }
         }
         self.restructure(range, count, exchange, style);

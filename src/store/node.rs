@@ -6,6 +6,8 @@ use arrayvec::ArrayVec;
 
 /// Whatever a node holds: a leaf, or a link to another node. Never empty.
 pub(crate) trait Child: Clone {
+    const IS_LEAF: bool = true;
+
     /// The elements in or under it.
     fn len(&self) -> usize;
 
@@ -15,12 +17,37 @@ pub(crate) trait Child: Clone {
         self.len() < cap
     }
 
+    /// How many bits of a [`Path`] lead from it down to a leaf.
+    #[inline]
+    fn path_bits(&self) -> u32 {
+        0
+    }
+
     /// Hints that the elements will be read after `distance - 1` other leaves' are.
     #[inline]
     fn prefetch(&self, _distance: usize) {}
 }
 
-const _: () = assert!(FANOUT <= u32::BITS as usize);
+const _: () = assert!(FANOUT <= u32::BITS as usize && FANOUT.is_power_of_two());
+
+/// The slots from a tree's root down to a leaf, as digits. It holds until a leaf is added or
+/// removed, and saves searching the counts again.
+#[derive(Clone, Copy, Default, PartialEq)]
+pub(crate) struct Path(u64);
+
+impl Path {
+    const DIGIT_BITS: u32 = FANOUT.ilog2();
+
+    #[inline(always)]
+    pub(super) fn in_packed_tree(leaf: usize) -> Self {
+        Self(leaf as u64)
+    }
+
+    #[inline(always)]
+    pub(super) fn then(self, slot: usize) -> Self {
+        Self(self.0 << Self::DIGIT_BITS | slot as u64)
+    }
+}
 
 #[derive(Clone)]
 #[repr(C)]
@@ -28,6 +55,8 @@ pub(crate) struct Node<K> {
     len: usize,
     /// Bit `i` says that child `i` has room.
     roomy: u32,
+    /// Where this node's digit lies in a [`Path`].
+    shift: u32,
     pub(crate) children: ArrayVec<K, FANOUT>,
     /// How many elements come before each child. Unused entries are `usize::MAX`.
     starts: [usize; FANOUT],
@@ -41,6 +70,16 @@ pub(crate) enum Link<L> {
 }
 
 impl<L: Child> Child for Link<L> {
+    const IS_LEAF: bool = false;
+
+    fn path_bits(&self) -> u32 {
+        let below = match self {
+            Self::Inner(node) => node.shift,
+            Self::Bottom(_) => 0,
+        };
+        below + Path::DIGIT_BITS
+    }
+
     #[inline]
     fn len(&self) -> usize {
         match self {
@@ -60,12 +99,14 @@ impl<L: Child> Child for Link<L> {
 
 impl<K: Child> Node<K> {
     pub(crate) fn new(children: impl IntoIterator<Item = K>, cap: usize) -> Arc<Self> {
-        let children = children.into_iter().collect();
+        let children: ArrayVec<K, FANOUT> = children.into_iter().collect();
+        let shift = children.first().map_or(0, K::path_bits);
+        assert!(shift + Path::DIGIT_BITS <= u64::BITS, "capacity overflow");
         let mut node = Self {
             starts: [0; FANOUT],
             len: 0,
-
             roomy: 0,
+            shift,
             children,
         };
         node.recount(cap);
@@ -85,6 +126,25 @@ impl<K: Child> Node<K> {
                 .sum::<usize>();
         let slot = group + (1..GROUP).map(|step| reached(group + step)).sum::<usize>();
         (slot, self.starts[slot % FANOUT])
+    }
+
+    #[inline(always)]
+    pub(crate) fn slot_on(&self, path: Path) -> usize {
+        let shift = if K::IS_LEAF { 0 } else { self.shift };
+        (path.0 >> shift) as usize % FANOUT
+    }
+
+    /// As `Arc::make_mut`, with the copy out of line.
+    #[inline(always)]
+    pub(super) fn make_mut(this: &mut Arc<Self>) -> &mut Self {
+        #[cold]
+        fn unshare<K: Child>(node: &mut Arc<Node<K>>) {
+            Arc::make_mut(node);
+        }
+        if !this.is_unique() {
+            unshare(this);
+        }
+        Arc::get_mut(this).expect("the node is not shared")
     }
 
     #[inline]
@@ -113,7 +173,6 @@ impl<K: Child> Node<K> {
     /// Catches up with any change to the children.
     pub(super) fn recount(&mut self, cap: usize) {
         (self.len, self.roomy, self.starts) = (0, 0, [usize::MAX; FANOUT]);
-
         for (slot, child) in self.children.iter().enumerate() {
             self.starts[slot] = self.len;
             self.len += child.len();

@@ -1,7 +1,6 @@
 //! The ways to pick a path from the root of a tree down to a leaf.
 
-use super::node::{Child, Node};
-use crate::tuning::FANOUT;
+use super::node::{Child, Node, Path};
 
 pub(super) trait Route {
     /// The child to take in the next node down.
@@ -41,25 +40,19 @@ impl Route for ByCounts {
     }
 }
 
-/// The paper's `index / chunk_size`, which is right for a packed tree: the digits of the leaf's
-/// number are then its path.
+/// The paper's `index / chunk_size`, which is right for a packed tree: a leaf's number is then
+/// its path.
 pub(super) struct ByDivision {
-    /// The digits still to follow, from the top bit down.
-    digits: usize,
+    path: Path,
     start: usize,
 }
-
-const DIGIT_BITS: u32 = FANOUT.ilog2();
-const _: () = assert!(FANOUT.is_power_of_two());
 
 impl ByDivision {
     #[inline(always)]
     pub(super) fn to(index: usize, cap: usize, leaf_count: usize) -> Self {
-        let last = leaf_count.saturating_sub(1);
-        let leaf = (index / cap).min(last);
-        let unused_bits = usize::BITS - ((last | 1).ilog2() / DIGIT_BITS + 1) * DIGIT_BITS;
+        let leaf = (index / cap).min(leaf_count.wrapping_sub(1));
         Self {
-            digits: leaf << unused_bits,
+            path: Path::in_packed_tree(leaf),
             start: leaf * cap,
         }
     }
@@ -67,9 +60,8 @@ impl ByDivision {
 
 impl Route for ByDivision {
     #[inline(always)]
-    fn slot<K: Child>(&mut self, _: &Node<K>) -> usize {
-        self.digits = self.digits.rotate_left(DIGIT_BITS);
-        self.digits % FANOUT
+    fn slot<K: Child>(&mut self, node: &Node<K>) -> usize {
+        node.slot_on(self.path)
     }
 
     #[inline(always)]

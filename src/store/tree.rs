@@ -1,6 +1,6 @@
 //! A copy-on-write B-tree that finds leaves by the elements before them.
 
-use super::node::{Child, Link, Node};
+use super::node::{Child, Link, Node, Path};
 use super::route::{ByCounts, ByDivision, FirstRoomy, Route};
 use crate::kernel::halving::count_passing;
 use crate::sync::Arc;
@@ -23,16 +23,18 @@ pub(crate) struct Tree<L> {
 pub(crate) struct Spot<'a, L> {
     pub(crate) leaf: &'a L,
     pub(crate) start: usize,
+    pub(crate) path: Path,
     siblings: &'a [L],
     slot: usize,
 }
 
 impl<'a, L: Child> Spot<'a, L> {
     #[inline(always)]
-    fn new(node: &'a Node<L>, slot: usize, start: usize) -> Self {
+    fn new(node: &'a Node<L>, above: Path, slot: usize, start: usize) -> Self {
         Self {
             leaf: &node.children[slot],
             start,
+            path: above.then(slot),
             siblings: &node.children,
             slot,
         }
@@ -107,10 +109,16 @@ impl<L: Child> Tree<L> {
     #[inline(always)]
     fn descend(&self, mut route: impl Route) -> Spot<'_, L> {
         let mut link = self.root.as_ref().expect("the tree has a leaf");
+        let mut path = Path::default();
         loop {
             match link {
-                Link::Inner(node) => link = &node.children[route.slot(node)],
-                Link::Bottom(node) => return Spot::new(node, route.slot(node), route.start()),
+                Link::Inner(node) => {
+                    let slot = route.slot(node);
+                    (link, path) = (&node.children[slot], path.then(slot));
+                }
+                Link::Bottom(node) => {
+                    return Spot::new(node, path, route.slot(node), route.start());
+                }
             }
         }
     }
@@ -148,7 +156,7 @@ impl<L: Child> Tree<L> {
         test: &impl Fn(&L) -> bool,
     ) -> Spot<'_, L> {
         let mut link = self.root.as_ref().expect("the tree has a leaf");
-        let mut start = 0;
+        let (mut path, mut start) = (Path::default(), 0);
         loop {
             match link {
                 Link::Inner(node) => {
@@ -156,11 +164,12 @@ impl<L: Child> Tree<L> {
                     let slot =
                         count_passing::<WAYS>(later.len(), |at| test(first_leaf(&later[at])));
                     (link, start) = (&node.children[slot], start + node.start(slot));
+                    path = path.then(slot);
                 }
                 Link::Bottom(node) => {
                     let later = &node.children[1..];
                     let slot = count_passing::<WAYS>(later.len(), |at| test(&later[at]));
-                    return Spot::new(node, slot, start + node.start(slot));
+                    return Spot::new(node, path, slot, start + node.start(slot));
                 }
             }
         }
@@ -233,18 +242,25 @@ impl<L: Child> Tree<L> {
     /// empty the leaf, nor panic once it has changed the leaf's length.
     #[inline]
     pub(super) fn edit<R>(&mut self, index: usize, edit: impl FnOnce(&mut L, usize) -> R) -> R {
+        let Spot { path, start, .. } = self.locate(index);
+        self.edit_at(path, |leaf| edit(leaf, start))
+    }
+
+    /// As `edit`, for a leaf that has been located.
+    #[inline]
+    pub(super) fn edit_at<R>(&mut self, path: Path, edit: impl FnOnce(&mut L) -> R) -> R {
         let root = self.root.as_mut().expect("the tree has a leaf");
-        let result = edit_under(root, 0, index, self.cap, edit);
+        let result = edit_under(root, path, self.cap, edit);
         let len = root.len();
-        self.packed = self.stays_packed(index, len);
+        self.packed = self.stays_packed(path, len);
         self.len = len;
         result
     }
 
-    /// Whether the tree is packed once an edit of the leaf at `index` leaves `len` elements.
+    /// Whether the tree is packed once an edit of the leaf at `path` leaves `len` elements.
     #[inline]
-    pub(crate) fn stays_packed(&self, index: usize, len: usize) -> bool {
-        self.packed && (len == self.len || index >= (self.leaf_count - 1) * self.cap)
+    pub(crate) fn stays_packed(&self, path: Path, len: usize) -> bool {
+        self.packed && (len == self.len || path == Path::in_packed_tree(self.leaf_count - 1))
     }
 
     /// As `locate`, for an edit that keeps the leaf's length. `None` if a node above it is shared.
@@ -328,32 +344,29 @@ fn first_leaf<L>(mut link: &Link<L>) -> &L {
 
 fn edit_under<L: Child, R>(
     link: &mut Link<L>,
-    start: usize,
-    index: usize,
+    path: Path,
     cap: usize,
-    edit: impl FnOnce(&mut L, usize) -> R,
+    edit: impl FnOnce(&mut L) -> R,
 ) -> R {
     #[inline(always)]
     fn edit_child<K: Child, R>(
         node: &mut Arc<Node<K>>,
-        offset: usize,
+        path: Path,
         cap: usize,
-        edit: impl FnOnce(&mut K, usize) -> R,
+        edit: impl FnOnce(&mut K) -> R,
     ) -> R {
-        let node = Arc::make_mut(node);
-        let (slot, start) = node.find(offset);
+        let node = Node::make_mut(node);
+        let slot = node.slot_on(path);
         let old_len = node.children[slot].len();
-        let result = edit(&mut node.children[slot], start);
+        let result = edit(&mut node.children[slot]);
         node.recount_child(slot, old_len, cap);
         result
     }
     match link {
-        Link::Inner(node) => edit_child(node, index - start, cap, |child, before| {
-            edit_under(child, start + before, index, cap, edit)
-        }),
-        Link::Bottom(node) => edit_child(node, index - start, cap, |leaf, before| {
-            edit(leaf, start + before)
-        }),
+        Link::Inner(node) => {
+            edit_child(node, path, cap, |child| edit_under(child, path, cap, edit))
+        }
+        Link::Bottom(node) => edit_child(node, path, cap, edit),
     }
 }
 
