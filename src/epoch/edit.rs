@@ -2,7 +2,7 @@
 
 use super::EpochList;
 use super::transaction::{Compaction, Transaction};
-
+use crate::kernel::primitive::is_primitive;
 use crate::list::backend::{Onto, Target, Writer};
 use crate::scope::{self, ListId, Scope};
 use crate::store::balance::anchor;
@@ -54,7 +54,6 @@ impl<T: Element> Site<T> {
                 (worn, view.store.style(0))
             });
         let element = (!range.is_empty()).then(|| page.hold(index - start));
-
         Ok(Some((lock.clone(), Self { element, worn })))
     }
 
@@ -141,14 +140,15 @@ impl<T: Clone + Send + Sync + 'static> EpochList<T> {
     pub(super) fn edit_one(&self, target: Target, exchange: &mut Exchange<T>) -> Result<(), usize> {
         let _scope = self.enter_as_writer();
         self.at_site(target, exchange.incoming().len(), |mut site| {
-            if let Some(element) = &site.element {
+            // A primitive is left to the transaction, which hides its cache miss.
+            let element = site.element.take().filter(|_| !is_primitive::<T>());
+            if let Some(element) = &element {
                 exchange.receive([element.get().clone()]);
             }
             let compaction = site.compact();
             let mut transaction = Transaction::new(self.root.lock());
             let range = target.range(transaction.view().len())?;
-            if site
-                .element
+            if element
                 .as_ref()
                 .is_some_and(|element| !transaction.view().is_at(element, range.start))
             {

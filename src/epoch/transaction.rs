@@ -1,6 +1,7 @@
 //! An edit under the publish lock: built aside, and published at one instant or not at all.
 
 use super::root::Publisher;
+use crate::kernel::primitive::is_primitive;
 use crate::list::backend::Writer;
 use crate::store::balance::{Part, anchor, within};
 use crate::store::page::Page;
@@ -72,11 +73,22 @@ impl<'a, T: Element> Transaction<'a, T> {
             chunk.edit_page(index - spot.start, |page| *page = fresh);
         }
         let style = view.store.style(view.len() - range.len() + count);
-        chunk.splice(within(&range, spot.start), count, exchange, style);
+        // Copying a primitive cannot fail, so it can wait until its cache miss is over.
+        let removed =
+            (is_primitive::<T>() && range.len() == 1 && exchange.wants_removed()).then(|| {
+                let (page, start) = spot.leaf.page_at(index - spot.start);
+                page.hold(index - spot.start - start)
+            });
+        exchange.declining(removed.is_some(), |exchange| {
+            chunk.splice(within(&range, spot.start), count, exchange, style);
+        });
         // A page is copied about once in 16 edits.
         let bytes = (range.len() + page_len / 16) * size_of::<T>();
         self.publisher
             .publish_chunk(spot.path, chunk, view.pushed - settled, order, bytes);
+        if let Some(removed) = removed {
+            exchange.receive([removed.get().clone()]);
+        }
     }
 }
 

@@ -94,7 +94,7 @@ impl<T: Element> Exchange<T> {
 
     /// Whether removed elements must be cloned when they cannot be moved.
     #[inline]
-    pub(super) fn wants_removed(&self) -> bool {
+    pub(crate) fn wants_removed(&self) -> bool {
         !matches!(self.outgoing, Outgoing::Unwanted | Outgoing::One(Some(_)))
     }
 
@@ -105,6 +105,16 @@ impl<T: Element> Exchange<T> {
             Outgoing::Many(elements) => elements.extend(removed),
             _ if mem::needs_drop::<T>() => scope::discard_all(removed.into_iter().collect()),
             _ => {}
+        }
+    }
+
+    /// Runs `edit`, but turns down what it removes if `decline` is set.
+    #[inline]
+    pub(crate) fn declining(&mut self, decline: bool, edit: impl FnOnce(&mut Self)) {
+        let outgoing = decline.then(|| mem::replace(&mut self.outgoing, Outgoing::Unwanted));
+        edit(self);
+        if let Some(outgoing) = outgoing {
+            self.outgoing = outgoing;
         }
     }
 
