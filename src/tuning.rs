@@ -41,8 +41,8 @@ pub(crate) const GARBAGE_BATCH_BYTES: usize = pick(64 << 10, 1);
 /// Retired bytes that an `EpochList` of any length may keep before its writers wait.
 pub(crate) const GARBAGE_LIMIT_BYTES: usize = 4 << 20;
 
-/// Directory nodes of each kind that an `EpochList` keeps for reuse: about two batches' worth.
-pub(crate) const SPARE_NODES: usize = 64;
+/// Versions, and nodes of each kind, that an `EpochList` keeps for reuse: two batches' worth.
+pub(crate) const SPARES: usize = 64;
 
 /// Lost races after which an `update` asks other writers to pause.
 pub(crate) const UPDATE_PATIENCE: usize = pick(8, 1);

@@ -6,7 +6,7 @@ use super::version::Version;
 use crate::store::chunk::Chunk;
 use crate::store::node::Path;
 use crate::sync::{Arc, yield_now};
-use crate::tuning::GARBAGE_BATCH_BYTES;
+use crate::tuning::{GARBAGE_BATCH_BYTES, SPARES};
 use std::collections::VecDeque;
 use std::mem::{self, ManuallyDrop};
 
@@ -19,6 +19,8 @@ pub(super) struct Garbage<T> {
     /// Covers the rest.
     open: Batch,
     pub(super) paths: Paths<Chunk<T>>,
+    /// Released versions that hold no tree, for reuse.
+    spares: Vec<Arc<Version<T>>>,
 }
 
 struct Retired<T> {
@@ -41,7 +43,18 @@ impl<T> Garbage<T> {
             waiting_bytes: 0,
             open: Batch::default(),
             paths: Paths::new(),
+            spares: Vec::new(),
         }
+    }
+
+    /// As `Arc::new`, but in the memory of a released version if there is one.
+    #[inline]
+    pub(super) fn allocate(&mut self, version: Version<T>) -> Arc<Version<T>> {
+        let Some(mut spare) = self.spares.pop() else {
+            return Arc::new(version);
+        };
+        *Arc::get_mut(&mut spare).expect("versions are not shared") = version;
+        spare
     }
 
     /// Takes the version that was just replaced, which keeps about `bytes` alive.
@@ -112,14 +125,16 @@ impl<T> Garbage<T> {
                 .expect("versions are not shared")
                 .store
                 .chunks;
-            if let Some(path) = copied_path
-                && let Some(root) = chunks.root.take()
-            {
+            match (chunks.root.take(), copied_path) {
                 // SAFETY: `retire` was given this path, the queue keeps the order, and with the
                 // readers gone only snapshots, which hold counted clones, can reach the root.
-                unsafe { self.paths.release(root, path) };
+                (Some(root), Some(path)) => unsafe { self.paths.release(root, path) },
+                (root, _) => drop(root),
             }
-            drop(ManuallyDrop::into_inner(version));
+            let version = ManuallyDrop::into_inner(version);
+            if self.spares.len() < SPARES {
+                self.spares.push(version);
+            }
         }
     }
 }

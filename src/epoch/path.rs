@@ -8,7 +8,7 @@
 
 use crate::store::node::{Child, Link, Node, Path};
 use crate::sync::Arc;
-use crate::tuning::SPARE_NODES;
+use crate::tuning::SPARES;
 use std::mem::{self, ManuallyDrop};
 use std::ptr;
 
@@ -108,7 +108,7 @@ impl<K: Child> Spares<K> {
         let owned = emptied.children.swap_remove(slot);
         // SAFETY: shortening is always sound. The other handles belong to the node's copy.
         unsafe { emptied.children.set_len(0) };
-        if self.0.len() < SPARE_NODES {
+        if self.0.len() < SPARES {
             self.0.push(node);
         }
         Ok(owned)

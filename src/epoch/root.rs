@@ -194,11 +194,12 @@ impl<T> Publisher<'_, T> {
     unsafe fn publish(&mut self, next: Version<T>, copied_path: Option<Path>, bytes: usize) {
         let payload = next.store.len().saturating_mul(size_of::<T>());
         let path_bytes = 2 * size_of::<Node<Chunk<T>>>();
+        let next = self.state.garbage.allocate(next);
         // Relaxed: the lock orders this after the last store.
         let old = self.current.load(Ordering::Relaxed);
         // Release: pairs with the Acquire in `Root::read`, and publishes all that `next` reaches.
         self.current
-            .store(Arc::into_raw(Arc::new(next)).cast_mut(), Ordering::Release);
+            .store(Arc::into_raw(next).cast_mut(), Ordering::Release);
         // SAFETY: `old` came from `Arc::into_raw` and has just been unlinked. The lock keeps the
         // versions in order.
         unsafe {
