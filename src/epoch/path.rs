@@ -89,9 +89,14 @@ impl<K: Child> Spares<K> {
     unsafe fn copy(&mut self, node: &Node<K>, slot: usize, child: K, cap: usize) -> Arc<Node<K>> {
         let mut spare = ManuallyDrop::new(self.0.pop().unwrap_or_else(|| Node::new([], cap)));
         let copy = Arc::get_mut(&mut spare).expect("a spare node is not shared");
-        // SAFETY: a node holds only counts and handles, never elements, and nobody writes a
-        // published one. The spare has nothing to leak, and the caller accounts for the handles.
-        unsafe { ptr::copy_nonoverlapping(node, copy, 1) };
+        let count = node.children.len();
+        copy.copy_counts(node);
+        // SAFETY: both nodes have the same capacity. Children are handles, never elements, and
+        // nobody writes a published one. The spare has none, and the caller accounts for these.
+        unsafe {
+            ptr::copy_nonoverlapping(node.children.as_ptr(), copy.children.as_mut_ptr(), count);
+            copy.children.set_len(count);
+        }
         mem::forget(mem::replace(&mut copy.children[slot], child));
         copy.recount_child(slot, node.children[slot].len(), cap);
         ManuallyDrop::into_inner(spare)

@@ -49,6 +49,20 @@ impl Path {
     }
 }
 
+/// More than any index.
+const BEYOND: usize = 1 << (usize::BITS - 1);
+
+/// `FANOUT` zeros, then as many masks of all ones.
+const LATER: [usize; 2 * FANOUT] = {
+    let mut masks = [0; 2 * FANOUT];
+    let mut at = FANOUT;
+    while at < masks.len() {
+        masks[at] = usize::MAX;
+        at += 1;
+    }
+    masks
+};
+
 #[derive(Clone)]
 #[repr(C)]
 pub(crate) struct Node<K> {
@@ -58,7 +72,7 @@ pub(crate) struct Node<K> {
     /// Where this node's digit lies in a [`Path`].
     shift: u32,
     pub(crate) children: ArrayVec<K, FANOUT>,
-    /// How many elements come before each child. Unused entries are `usize::MAX`.
+    /// How many elements come before each child. Unused entries are `len + BEYOND`.
     starts: [usize; FANOUT],
 }
 
@@ -156,28 +170,38 @@ impl<K: Child> Node<K> {
         (self.roomy != 0).then(|| self.roomy.trailing_zeros() as usize)
     }
 
+    /// Copies all but the children.
+    #[inline]
+    pub(crate) fn copy_counts(&mut self, from: &Self) {
+        (self.len, self.roomy, self.shift) = (from.len, from.roomy, from.shift);
+        self.starts = from.starts;
+    }
+
     /// Catches up with a change to one child, which held `old_len` elements.
     #[inline(always)]
     pub(crate) fn recount_child(&mut self, slot: usize, old_len: usize, cap: usize) {
-        let (child, count) = (&self.children[slot], self.children.len());
+        let child = &self.children[slot];
         let change = child.len().wrapping_sub(old_len);
         self.roomy = self.roomy & !(1 << slot) | u32::from(child.has_room(cap)) << slot;
         self.len = self.len.wrapping_add(change);
         if change != 0 {
-            self.starts[slot + 1..count]
-                .iter_mut()
-                .for_each(|start| *start = start.wrapping_add(change));
+            // Masked, since a loop from `slot` would end on a mispredicted branch.
+            let later = &LATER[FANOUT - 1 - slot..][..FANOUT];
+            for (start, mask) in self.starts.iter_mut().zip(later) {
+                *start = start.wrapping_add(change & mask);
+            }
         }
     }
 
     /// Catches up with any change to the children.
     pub(super) fn recount(&mut self, cap: usize) {
-        (self.len, self.roomy, self.starts) = (0, 0, [usize::MAX; FANOUT]);
+        (self.len, self.roomy) = (0, 0);
         for (slot, child) in self.children.iter().enumerate() {
             self.starts[slot] = self.len;
             self.len += child.len();
             self.roomy |= u32::from(child.has_room(cap)) << slot;
         }
+        self.starts[self.children.len()..].fill(self.len + BEYOND);
     }
 
     /// Returns the node's new right neighbour, if it had to split.
