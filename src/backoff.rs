@@ -9,11 +9,19 @@ use std::time::{Duration, Instant};
 const POLL_WAIT: usize = 4;
 /// Spins in the first wait of a backoff: some microseconds.
 const FIRST_WAIT: usize = 512;
-/// A thread that has to wait again this soon does little but write.
+/// A thread that has to wait again this soon, `BUSY_STREAK` times in a row, does little but write.
 const SOON: Duration = Duration::from_micros(2);
+const BUSY_STREAK: usize = 3;
+
+#[derive(Clone, Copy)]
+struct Wait {
+    ended: Instant,
+    /// How many waits in a row, up to this one, came soon after the one before.
+    streak: usize,
+}
 
 thread_state! {
-    static LAST_WAIT_ENDED: Cell<Option<Instant>> = Cell::new(None);
+    static LAST_WAIT: Cell<Option<Wait>> = Cell::new(None);
 }
 
 /// Tries for a while, and then blocks.
@@ -27,15 +35,20 @@ pub(crate) fn acquire<G>(try_lock: impl Fn() -> Option<G>, lock: impl FnOnce() -
 /// costs more than an edit, so the holder should make many edits for each.
 #[cold]
 fn contended<G>(try_lock: impl Fn() -> Option<G>, lock: impl FnOnce() -> G) -> G {
-    let last = LAST_WAIT_ENDED.with(Cell::get);
-    let is_busy = last.is_some_and(|ended| ended.elapsed() < SOON);
-    let polls = std::iter::repeat_n(POLL_WAIT, if is_busy { 0 } else { LOCK_POLLS });
+    let streak = match LAST_WAIT.with(Cell::get) {
+        Some(last) if last.ended.elapsed() < SOON => BUSY_STREAK.min(last.streak + 1),
+        _ => 0,
+    };
+    let polls = if streak < BUSY_STREAK { LOCK_POLLS } else { 0 };
     let backoffs = (0..BACKOFF_ROUNDS).map(|round| FIRST_WAIT << round);
-    let guard = polls.chain(backoffs).find_map(|spins| {
-        (0..spins).for_each(|_| std::hint::spin_loop());
-        try_lock()
-    });
-    let guard = guard.unwrap_or_else(lock);
-    LAST_WAIT_ENDED.with(|ended| ended.set(Some(Instant::now())));
+    let guard = std::iter::repeat_n(POLL_WAIT, polls)
+        .chain(backoffs)
+        .find_map(|spins| {
+            (0..spins).for_each(|_| std::hint::spin_loop());
+            try_lock()
+        })
+        .unwrap_or_else(lock);
+    let ended = Instant::now();
+    LAST_WAIT.with(|last| last.set(Some(Wait { ended, streak })));
     guard
 }

@@ -30,7 +30,7 @@ pub(crate) const MIN_PARALLEL_TASKS: usize = pick(8, 2);
 pub(crate) const HELPER_POLLS: usize = pick(2000, 0);
 
 /// How often an occasional writer polls a held lock before it backs off.
-pub(crate) const LOCK_POLLS: usize = pick(64, 0);
+pub(crate) const LOCK_POLLS: usize = pick(128, 0);
 
 /// How often a writer backs off from a held lock before it sleeps.
 pub(crate) const BACKOFF_ROUNDS: usize = pick(2, 0);

@@ -83,6 +83,9 @@ fn a_page_is_copied_while_others_edit_it() {
     for other in [Push(7), Splice(0, 7), Set(2, 7), Snapshot] {
         on_both(&start, &[&[Set(0, 8)], &[other]]);
         on_both(&start, &[&[Update(1, 8)], &[other]]);
+        // A replaced primitive is read after the publish, from a page that may have been retired.
+        let threads = [vec![Set(0, 8), RemoveAt(1)], vec![other]];
+        race::<u32>(Backend::Epoch, 2, &start, &threads);
     }
 }
 

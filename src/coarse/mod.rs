@@ -15,8 +15,8 @@ use std::ops::{DerefMut, Range};
 /// A chunk list behind one readers-writer lock. It has the cheapest writes.
 ///
 /// It edits in place, moves elements instead of cloning them, and copies a page only when a
-/// snapshot or a running `with` shares it. Readers wait while a writer works, through a whole `sort` too. Long scans
-/// and iteration run on a snapshot, so they hold up nobody.
+/// snapshot or a running `with` shares it. Readers wait while a writer works, through a whole
+/// `sort` too. Long scans and iteration run on a snapshot, so they hold up nobody.
 ///
 /// The methods are those of [`ChunkList`](crate::ChunkList) and
 /// [`ChunkListExt`](crate::ChunkListExt).

@@ -18,6 +18,8 @@ pub(super) struct Root<T> {
 }
 
 /// What the publish lock guards, beside the right to replace the version and append to runs.
+/// Aligned to keep it and the lock off the cache line that every reader loads.
+#[repr(align(128))]
 struct Publishing<T> {
     garbage: Garbage<T>,
     /// Set only while nothing but pushes has touched the current version's runs.
