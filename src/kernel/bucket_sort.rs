@@ -51,12 +51,18 @@ const MIN_RADIX_LEN: usize = 512;
 const DIGIT_BITS: u32 = 10;
 const DIGITS: usize = 1 << DIGIT_BITS;
 
-/// Sorts by the top two digits that differ, then by comparison where those tie.
 /// `keys` must hold fewer than 2^32 integers.
 pub(super) fn sort<T: Integer>(keys: &mut [T], scratch: &mut Vec<T>) {
     if keys.len() < MIN_RADIX_LEN {
-        return keys.sort_unstable();
+        keys.sort_unstable();
+    } else {
+        radix_sort(keys, scratch);
     }
+}
+
+/// Sorts by the top two digits that differ, then by comparison where those tie. Apart from `sort`
+/// so that a short sort does not pay the counters' stack, of which a loom model has little.
+fn radix_sort<T: Integer>(keys: &mut [T], scratch: &mut Vec<T>) {
     let (min, max) = scan::bounds(keys, (keys[0], keys[0]));
     let shift = max.bits_above(min).saturating_sub(2 * DIGIT_BITS);
     let prefix = |key: T| key.digits(min, shift);
