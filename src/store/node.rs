@@ -49,19 +49,12 @@ impl Path {
     }
 }
 
-/// More than any index.
-const BEYOND: usize = 1 << (usize::BITS - 1);
-
-/// `FANOUT` zeros, then as many masks of all ones.
-const LATER: [usize; 2 * FANOUT] = {
-    let mut masks = [0; 2 * FANOUT];
-    let mut at = FANOUT;
-    while at < masks.len() {
-        masks[at] = usize::MAX;
-        at += 1;
-    }
-    masks
-};
+/// A mask for each slot: all ones from `first` on, and zero before it.
+#[inline(always)]
+fn slots_from(first: usize) -> &'static [usize] {
+    const MASKS: &[usize] = [[0; FANOUT], [usize::MAX; FANOUT]].as_flattened();
+    &MASKS[FANOUT - first..][..FANOUT]
+}
 
 #[derive(Clone)]
 #[repr(C)]
@@ -72,7 +65,7 @@ pub(crate) struct Node<K> {
     /// Where this node's digit lies in a [`Path`].
     shift: u32,
     pub(crate) children: ArrayVec<K, FANOUT>,
-    /// How many elements come before each child. Unused entries are `len + BEYOND`.
+    /// How many elements come before each child. Unused entries are `usize::MAX`.
     starts: [usize; FANOUT],
 }
 
@@ -115,6 +108,7 @@ impl<K: Child> Node<K> {
     pub(crate) fn new(children: impl IntoIterator<Item = K>, cap: usize) -> Arc<Self> {
         let children: ArrayVec<K, FANOUT> = children.into_iter().collect();
         let shift = children.first().map_or(0, K::path_bits);
+        // Out of reach: nodes split in half, so that many levels take trillions of leaves.
         assert!(shift + Path::DIGIT_BITS <= u64::BITS, "capacity overflow");
         let mut node = Self {
             starts: [0; FANOUT],
@@ -186,31 +180,40 @@ impl<K: Child> Node<K> {
         self.len = self.len.wrapping_add(change);
         if change != 0 {
             // Masked, since a loop from `slot` would end on a mispredicted branch.
-            let later = &LATER[FANOUT - 1 - slot..][..FANOUT];
-            for (start, mask) in self.starts.iter_mut().zip(later) {
-                *start = start.wrapping_add(change & mask);
+            let masks = slots_from(slot + 1)
+                .iter()
+                .zip(slots_from(self.children.len()));
+            for (start, (later, unused)) in self.starts.iter_mut().zip(masks) {
+                *start = start.wrapping_add(change & later & !unused);
             }
         }
     }
 
     /// Catches up with any change to the children.
     pub(super) fn recount(&mut self, cap: usize) {
-        (self.len, self.roomy) = (0, 0);
+        (self.len, self.roomy, self.starts) = (0, 0, [usize::MAX; FANOUT]);
         for (slot, child) in self.children.iter().enumerate() {
             self.starts[slot] = self.len;
             self.len += child.len();
             self.roomy |= u32::from(child.has_room(cap)) << slot;
         }
-        self.starts[self.children.len()..].fill(self.len + BEYOND);
     }
 
-    /// Returns the node's new right neighbour, if it had to split.
-    pub(super) fn insert(&mut self, slot: usize, child: K, cap: usize) -> Option<Arc<Self>> {
+    /// Returns the node's new right neighbour, if it had to split. `appends` says that the child
+    /// is the last of its whole level.
+    pub(super) fn insert(
+        &mut self,
+        slot: usize,
+        child: K,
+        cap: usize,
+        appends: bool,
+    ) -> Option<Arc<Self>> {
         let mut neighbour = None;
         if !self.children.is_full() {
             self.children.insert(slot, child);
-        } else if slot == FANOUT {
-            // Appending leaves full nodes behind it.
+        } else if appends {
+            // Leaves full nodes behind it. Anywhere else, such a node could split again at once,
+            // and the tree would grow tall.
             neighbour = Some(Self::new([child], cap));
         } else {
             let mut back: ArrayVec<K, FANOUT> = self.children.drain(FANOUT / 2..).collect();

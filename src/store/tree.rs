@@ -302,12 +302,13 @@ impl<L: Child> Tree<L> {
 
     /// Inserts `leaf` at `index`, which must lie between two leaves or at an end.
     pub(super) fn insert_leaf(&mut self, index: usize, leaf: L) {
-        self.packed &= index == self.len && self.leaf_count.checked_mul(self.cap) == Some(self.len);
+        let appends = index == self.len;
+        self.packed &= appends && self.leaf_count.checked_mul(self.cap) == Some(self.len);
         self.len += leaf.len();
         self.leaf_count += 1;
         self.root = Some(match self.root.take() {
             None => Link::Bottom(Node::new([leaf], self.cap)),
-            Some(mut root) => match insert_under(&mut root, index, leaf, self.cap) {
+            Some(mut root) => match insert_under(&mut root, index, leaf, self.cap, appends) {
                 Some(neighbour) => Link::Inner(Node::new([root, neighbour], self.cap)),
                 None => root,
             },
@@ -376,14 +377,17 @@ fn insert_under<L: Child>(
     index: usize,
     leaf: L,
     cap: usize,
+    appends: bool,
 ) -> Option<Link<L>> {
     match link {
         Link::Inner(node) => {
             let node = Arc::make_mut(node);
             let (slot, start) = node.find(index);
             let old_len = node.children[slot].len();
-            match insert_under(&mut node.children[slot], index - start, leaf, cap) {
-                Some(neighbour) => node.insert(slot + 1, neighbour, cap).map(Link::Inner),
+            match insert_under(&mut node.children[slot], index - start, leaf, cap, appends) {
+                Some(neighbour) => node
+                    .insert(slot + 1, neighbour, cap, appends)
+                    .map(Link::Inner),
                 None => {
                     node.recount_child(slot, old_len, cap);
                     None
@@ -393,7 +397,7 @@ fn insert_under<L: Child>(
         Link::Bottom(node) => {
             let node = Arc::make_mut(node);
             let (slot, start) = node.find(index);
-            node.insert(slot + usize::from(index > start), leaf, cap)
+            node.insert(slot + usize::from(index > start), leaf, cap, appends)
                 .map(Link::Bottom)
         }
     }

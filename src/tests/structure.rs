@@ -3,7 +3,7 @@
 
 use crate::prelude::*;
 use crate::store::node::{Child, Link};
-use crate::tuning::PAGE_LEN;
+use crate::tuning::{FANOUT, PAGE_LEN};
 use fastrand::Rng;
 use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
 use std::sync::Arc;
@@ -101,6 +101,37 @@ fn check_structure(list: &dyn ChunkList<Fragile>, expected: &[u32]) {
     if let Some(root) = &snapshot.view().store.chunks.root {
         assert!(check_link(root, size) <= 2 + lens.len().ilog2() as usize);
     }
+}
+
+#[test]
+fn inserts_near_the_end_keep_the_tree_shallow() {
+    fn check(list: &dyn ChunkList<u8>) {
+        list.append(vec![0; FANOUT / 2]);
+        // Each round fills the nodes above one leaf, and splits their last children.
+        for _ in 0..100 {
+            let at = list.len() - FANOUT / 2;
+            (0..FANOUT * (FANOUT - 1) / 2 + 1).for_each(|_| list.insert(at, 1).unwrap());
+        }
+        let snapshot = list.snapshot();
+        check_half_full(snapshot.view().store.chunks.root.as_ref().unwrap(), true);
+    }
+    check(&CoarseList::with_chunk_size(1));
+    check(&EpochList::with_chunk_size(1));
+}
+
+/// Without removals, only the last node of a level may be under half full.
+fn check_half_full<L: Child>(link: &Link<L>, is_last: bool) {
+    let count = match link {
+        Link::Bottom(node) => node.children.len(),
+        Link::Inner(node) => {
+            let count = node.children.len();
+            for (slot, child) in node.children.iter().enumerate() {
+                check_half_full(child, is_last && slot + 1 == count);
+            }
+            count
+        }
+    };
+    assert!(is_last || count >= FANOUT / 2, "a node of {count}");
 }
 
 /// Edits the list and then, unless that panicked, the `Vec`.
