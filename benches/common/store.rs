@@ -24,6 +24,8 @@ pub struct Machine {
     pub cpu: String,
     pub threads: usize,
     pub compiler: String,
+    /// The share of the run's CPU time that the host gave to other virtual machines, if known.
+    pub stolen: Option<f64>,
 }
 
 #[derive(Serialize, Deserialize)]

@@ -84,8 +84,13 @@ pub fn render(results: &Results, plots: &[Plot]) -> String {
 fn introduction(results: &Results) -> String {
     let machine = match &results.machine {
         Some(machine) => format!(
-            "- CPU: {}\n- Hardware threads: {}\n- Compiler: {}",
-            machine.cpu, machine.threads, machine.compiler
+            "- CPU: {}\n- Hardware threads: {}\n- Compiler: {}\n- CPU time taken by the host: {}",
+            machine.cpu,
+            machine.threads,
+            machine.compiler,
+            machine
+                .stolen
+                .map_or("unknown".into(), |share| format!("{:.1}%", 100.0 * share)),
         ),
         None => "The run did not finish, so the machine was not recorded.".into(),
     };

@@ -50,6 +50,7 @@ pub struct Suite {
     topic: &'static str,
     /// Every id offered so far, whether or not the filter let it run.
     offered: Vec<String>,
+    began: Option<machine::Ticks>,
 }
 
 impl Suite {
@@ -71,6 +72,7 @@ impl Suite {
             selection,
             topic: "",
             offered: Vec::new(),
+            began: machine::Ticks::now(),
         }
     }
 
@@ -115,7 +117,7 @@ impl Suite {
         } else if self.is_measuring() {
             save(
                 &store::results_dir().join(store::MACHINE_FILE),
-                &machine::describe(),
+                &machine::describe(self.began),
             );
             println!("For tables and plots: cargo run --release --example report");
         }
