@@ -2,6 +2,10 @@
 
 pub const BACKENDS: [&str; 2] = ["CoarseList", "EpochList"];
 
+/// How often a run goes through the headline's cases. A shared machine's speed changes from one
+/// second to the next, so one long sample of each contender gives unsteady ratios.
+pub const PASSES: usize = 5;
+
 pub struct Row {
     pub work: &'static str,
     /// `topic/case`.
@@ -45,6 +49,12 @@ pub const ROWS: &[Row] = &[
     row("`set` at random, 2 threads", "access/set-u64-1M-2t", &["RwLock<Vec>"], [0.6, 0.1]),
     row("90% get, 8% set, 2% edits, 2 threads", "mixed/mix-u64-1M-2t", &["RwLock<Vec>"], [20.0, 20.0]),
 ];
+
+/// Whether `id` is any contender's in one of the table's cases.
+pub fn has_case_of(id: &str) -> bool {
+    let case = id.rsplit_once('/').map(|(case, _)| case);
+    ROWS.iter().any(|row| Some(row.case) == case)
+}
 
 /// Every `topic/case/contender` that the table needs. Rows that share a case repeat the backends.
 pub fn ids() -> impl Iterator<Item = String> {

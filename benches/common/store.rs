@@ -1,7 +1,7 @@
 //! Where the benchmarks leave their results for the report, and the shape of those criterion does not write.
 
 use std::env;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use serde::{Deserialize, Serialize};
 
@@ -17,6 +17,14 @@ pub fn results_dir() -> PathBuf {
     PathBuf::from(env!("CARGO_MANIFEST_DIR"))
         .join(target)
         .join("criterion")
+}
+
+/// Where criterion writes during a pass, counted from 0.
+pub fn pass_dir(results: &Path, pass: usize) -> PathBuf {
+    match pass {
+        0 => results.into(),
+        _ => results.join(format!("pass-{pass}")),
+    }
 }
 
 #[derive(Serialize, Deserialize)]

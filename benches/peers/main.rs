@@ -32,8 +32,13 @@ mod topics;
 
 fn main() {
     let mut suite = harness::Suite::from_args(&topics::ALL.map(|(name, _)| name));
-    for (name, run) in topics::ALL {
-        suite.run_topic(name, run);
+    loop {
+        for (name, run) in topics::ALL {
+            suite.run_topic(name, run);
+        }
+        if !suite.next_pass() {
+            break;
+        }
     }
     suite.finish();
 }

@@ -7,7 +7,7 @@ use std::time::{Duration, SystemTime};
 use serde::de::DeserializeOwned;
 use serde_json::Value;
 
-use crate::headline::BACKENDS;
+use crate::headline::{BACKENDS, PASSES};
 use crate::store::{self, Figure, Heap, Latency, Machine, Record};
 
 /// Contenders timed further apart than this were not in one run.
@@ -66,7 +66,7 @@ pub fn count(word: &str) -> Option<u64> {
 }
 
 pub struct Timing {
-    /// The median over the samples, for one operation.
+    /// For one operation: the median over the passes of the median over the samples.
     pub ns: f64,
     saved: SystemTime,
 }
@@ -118,7 +118,7 @@ impl Results {
             machine: read(&folder.join(store::MACHINE_FILE)),
             timings: children(folder)
                 .flat_map(|case| children(&case))
-                .filter_map(timing)
+                .filter_map(|first| median_of_passes(folder, &first))
                 .collect(),
             ..Self::default()
         };
@@ -159,8 +159,22 @@ impl Results {
     }
 }
 
+/// The timing in `first`, together with any that later passes of the same run made.
+fn median_of_passes(results: &Path, first: &Path) -> Option<Entry<Timing>> {
+    let (mut entry, name) = (timing(first)?, first.strip_prefix(results).ok()?);
+    let mut times: Vec<f64> = (1..PASSES)
+        .filter_map(|pass| timing(&store::pass_dir(results, pass).join(name)))
+        .filter(|later| later.value.saved >= entry.value.saved)
+        .map(|later| later.value.ns)
+        .chain([entry.value.ns])
+        .collect();
+    times.sort_by(f64::total_cmp);
+    entry.value.ns = times[times.len() / 2];
+    Some(entry)
+}
+
 /// Criterion keeps a benchmark's latest results in its `new` folder.
-fn timing(folder: PathBuf) -> Option<Entry<Timing>> {
+fn timing(folder: &Path) -> Option<Entry<Timing>> {
     let benchmark: Value = read(&folder.join("new/benchmark.json"))?;
     let estimates_path = folder.join("new/estimates.json");
     let estimates: Value = read(&estimates_path)?;

@@ -44,9 +44,23 @@ pub fn timed<R>(work: impl FnOnce() -> R) -> (Duration, R) {
     (start.elapsed(), result)
 }
 
+fn criterion_for(pass: usize) -> Criterion<Nanoseconds> {
+    Criterion::default()
+        .with_measurement(Nanoseconds)
+        .output_directory(&store::pass_dir(&store::results_dir(), pass))
+        .without_plots()
+        .sample_size(10)
+        .nresamples(2_000)
+        .warm_up_time(Duration::from_millis(100))
+        .measurement_time(Duration::from_millis(400))
+        .configure_from_args()
+        .with_benchmark_filter(criterion::BenchmarkFilter::AcceptAll)
+}
+
 pub struct Suite {
     criterion: Criterion<Nanoseconds>,
     selection: Selection,
+    pass: usize,
     topic: &'static str,
     /// Every id offered so far, whether or not the filter let it run.
     offered: Vec<String>,
@@ -56,20 +70,12 @@ pub struct Suite {
 impl Suite {
     pub fn from_args(topics: &[&str]) -> Self {
         // Criterion goes first: it answers `--help` and rejects bad arguments.
-        let criterion = Criterion::default()
-            .with_measurement(Nanoseconds)
-            .output_directory(&store::results_dir())
-            .without_plots()
-            .sample_size(10)
-            .nresamples(2_000)
-            .warm_up_time(Duration::from_millis(100))
-            .measurement_time(Duration::from_millis(400))
-            .configure_from_args()
-            .with_benchmark_filter(criterion::BenchmarkFilter::AcceptAll);
+        let criterion = criterion_for(0);
         let selection = Selection::from_args(topics);
         Self {
             criterion,
             selection,
+            pass: 0,
             topic: "",
             offered: Vec::new(),
             began: machine::Ticks::now(),
@@ -81,9 +87,23 @@ impl Suite {
         run(self);
     }
 
-    /// Whether the filter takes in the current topic as a whole.
+    /// Begins another pass over the headline's cases, if one is due.
+    pub fn next_pass(&mut self) -> bool {
+        self.pass += 1;
+        let is_due = self.is_measuring() && self.pass < headline::PASSES;
+        if is_due {
+            self.criterion = criterion_for(self.pass);
+        }
+        is_due
+    }
+
+    fn wants(&self, id: &str) -> bool {
+        self.selection.matches(id) && (self.pass == 0 || headline::has_case_of(id))
+    }
+
+    /// Whether this pass takes in the current topic as a whole.
     pub fn wants_topic(&self) -> bool {
-        self.selection.matches(&format!("{}/", self.topic))
+        self.wants(&format!("{}/", self.topic))
     }
 
     /// False when the run only checks answers, lists ids or feeds a profiler.
@@ -147,7 +167,7 @@ impl Bench<'_> {
     }
 
     pub fn will_run(&self) -> bool {
-        self.suite.selection.mode != Mode::List && self.suite.selection.matches(&self.id)
+        self.suite.selection.mode != Mode::List && self.suite.wants(&self.id)
     }
 
     pub fn time<R: Routine>(self, prepare: impl Fn() -> R) {
@@ -155,7 +175,7 @@ impl Bench<'_> {
     }
 
     fn time_erased<'r>(self, prepare: &dyn Fn() -> Box<dyn Routine + 'r>) {
-        if !self.suite.selection.matches(&self.id) {
+        if !self.suite.wants(&self.id) {
             return;
         }
         let is_headline = headline::ids().any(|id| id == self.id);
@@ -168,9 +188,8 @@ impl Bench<'_> {
         }
         if !self.suite.selection.sets_sampling {
             if is_headline {
-                group.sample_size(15);
                 group.warm_up_time(Duration::from_millis(300));
-                group.measurement_time(Duration::from_millis(1_800));
+                group.measurement_time(Duration::from_millis(1_000));
             } else if !shortest.is_zero() {
                 group.measurement_time(20 * shortest);
             }
@@ -208,7 +227,7 @@ impl Bench<'_> {
     /// Takes a figure that is not a mean time, prints it and saves it for the report.
     pub fn record(self, measure: impl FnOnce() -> Figure) {
         let Self { suite, id, .. } = self;
-        if !suite.selection.matches(&id) {
+        if !suite.wants(&id) {
             return;
         }
         if suite.selection.mode == Mode::List {
