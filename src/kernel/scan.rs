@@ -9,7 +9,7 @@ use super::prefetch::prefetch_far;
 macro_rules! scans_for {
     ($($targets:literal),+) => {
         /// The first `needle` in `slice`, which is about a page long. Meanwhile `next` is
-        /// fetched, which more than doubles the speed of a scan that runs from main memory.
+        /// fetched, for a scan that runs from main memory.
         #[multiversion::multiversion(targets($($targets),+))]
         pub(crate) fn find<T: $crate::kernel::scan::Scalar>(slice: &[T], needle: &T, next: Option<&[T]>) -> Option<usize> {
             let avx512 = multiversion::target::target_cfg_f!(target_feature = "avx512bw");
@@ -33,6 +33,8 @@ scans_for!(
 );
 
 const LINE_BYTES: usize = 64;
+/// A gap between two slices that the CPU's own prefetcher runs across.
+const NEARBY_BYTES: usize = 1024;
 
 // The loops live outside the versioned functions: a closure inside one takes on its target
 // features, and can then no longer be inlined into the iterator that calls it.
@@ -112,9 +114,13 @@ pub(crate) fn find_in_blocks<T: Scalar>(
     }
     let ruled_out = avx512 && next.is_none() && T::ruled_out(body, needle);
     let suspects = if ruled_out { &[] } else { body };
+    // Fetching every line of a stream that the CPU is already following slows it down.
+    let end = slice.as_ptr_range().end.addr();
+    let follows = next.is_some_and(|next| next.as_ptr().addr().wrapping_sub(end) < NEARBY_BYTES);
     for (number, part) in suspects.chunks_exact(block).enumerate() {
         if let Some(next) = next {
-            prefetch_far(next.as_ptr().wrapping_add(number * block), 4);
+            let ahead = next.as_ptr().wrapping_add(number * block);
+            prefetch_far(ahead, if follows { 1 } else { 4 });
         }
         if holds(part) {
             return from(aligned + number * block);
