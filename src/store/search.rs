@@ -7,7 +7,7 @@ use crate::kernel::halving::count_passing;
 use crate::kernel::parallel;
 use crate::kernel::prefetch::prefetch;
 use crate::kernel::primitive::{Kernels, integer_distance, integer_less, is_primitive, kernels};
-use crate::tuning::{MIN_PARALLEL_TASKS, SCAN_TASK_BYTES, TASK_LEN};
+use crate::tuning::{CACHED_BYTES, MIN_PARALLEL_TASKS, SCAN_TASK_BYTES, TASK_LEN};
 use std::cmp::Ordering;
 use std::ops::{ControlFlow, Range};
 
@@ -136,8 +136,13 @@ impl<T: Element> View<'_, T> {
             }
             (None, Some(kernels)) => {
                 let task_len = SCAN_TASK_BYTES / size_of::<T>();
+                let may_be_cached = self.len() < CACHED_BYTES / size_of::<T>();
                 parallel::find_first(self.len(), task_len, &|range| {
-                    self.stream(range, value, kernels)
+                    if may_be_cached {
+                        self.scan(range, value, kernels)
+                    } else {
+                        self.stream(range, value, kernels)
+                    }
                 })
             }
             (None, None) => self.position(&|element| element == value),
