@@ -1,14 +1,14 @@
 //! Takes a lock that is held briefly and often.
 
 use crate::sync::thread_state;
-use crate::tuning::{BACKOFF_ROUNDS, LOCK_POLLS};
+use crate::tuning::LOCK_RETRIES;
 use std::cell::Cell;
 use std::time::{Duration, Instant};
 
-/// Spins between two polls.
-const POLL_WAIT: usize = 4;
-/// Spins in the first wait of a backoff: some microseconds.
-const FIRST_WAIT: usize = 512;
+/// Spins before the first retry. Each wait is twice the last, since every try slows the holder.
+const FIRST_WAIT: usize = 8;
+/// The retries that a busy writer skips, so that its first wait is some microseconds.
+const QUICK_RETRIES: usize = 6;
 /// A thread that has to wait again this soon, `BUSY_STREAK` times in a row, does little but write.
 const SOON: Duration = Duration::from_micros(2);
 const BUSY_STREAK: usize = 3;
@@ -30,7 +30,7 @@ pub(crate) fn acquire<G>(try_lock: impl Fn() -> Option<G>, lock: impl FnOnce() -
     try_lock().unwrap_or_else(|| contended(try_lock, lock))
 }
 
-/// An occasional writer polls, since it has other work to get back to. Busy writers keep away
+/// An occasional writer retries soon, since it has other work to get back to. Busy writers keep away
 /// from the lock instead: a hand-over moves the list's hottest cache lines to another core, which
 /// costs more than an edit, so the holder should make many edits for each.
 #[cold]
@@ -39,15 +39,16 @@ fn contended<G>(try_lock: impl Fn() -> Option<G>, lock: impl FnOnce() -> G) -> G
         Some(last) if last.ended.elapsed() < SOON => BUSY_STREAK.min(last.streak + 1),
         _ => 0,
     };
-    let polls = if streak < BUSY_STREAK { LOCK_POLLS } else { 0 };
-    let backoffs = (0..BACKOFF_ROUNDS).map(|round| FIRST_WAIT << round);
-    let guard = std::iter::repeat_n(POLL_WAIT, polls)
-        .chain(backoffs)
-        .find_map(|spins| {
-            (0..spins).for_each(|_| std::hint::spin_loop());
-            try_lock()
-        })
-        .unwrap_or_else(lock);
+    let first = if streak < BUSY_STREAK {
+        0
+    } else {
+        QUICK_RETRIES
+    };
+    let retry = |round| {
+        (0..FIRST_WAIT << round).for_each(|_| std::hint::spin_loop());
+        try_lock()
+    };
+    let guard = (first..LOCK_RETRIES).find_map(retry).unwrap_or_else(lock);
     let ended = Instant::now();
     LAST_WAIT.with(|last| last.set(Some(Wait { ended, streak })));
     guard

@@ -32,11 +32,8 @@ pub(crate) const MIN_PARALLEL_TASKS: usize = pick(8, 2);
 /// How often a caller polls for its helpers before it sleeps. Waking costs more than a task.
 pub(crate) const HELPER_POLLS: usize = pick(2000, 0);
 
-/// How often an occasional writer polls a held lock before it backs off.
-pub(crate) const LOCK_POLLS: usize = pick(128, 0);
-
-/// How often a writer backs off from a held lock before it sleeps.
-pub(crate) const BACKOFF_ROUNDS: usize = pick(2, 0);
+/// How often a writer tries a held lock again before it sleeps.
+pub(crate) const LOCK_RETRIES: usize = pick(8, 0);
 
 /// Retired bytes at which an `EpochList` starts a grace period.
 pub(crate) const GARBAGE_BATCH_BYTES: usize = pick(64 << 10, 1);
