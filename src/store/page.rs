@@ -11,6 +11,7 @@ use crate::kernel::prefetch::prefetch;
 use crate::scope::{self, Loose};
 use crate::sync::Arc;
 use crate::tuning::MAX_PIECES;
+use std::mem;
 use std::ops::Range;
 
 /// A cheap handle: clones share the run. The run may hold elements that this page hides, because
@@ -334,7 +335,12 @@ impl<T: Element> Part for Page<T> {
         self.edit(|elements| {
             let len = elements.len() - range.len() + count;
             if len > elements.capacity() {
-                elements.reserve_exact(style.capacity(len.max(style.growth)) - elements.len());
+                let capacity = if range.start == elements.len() {
+                    style.capacity(len.max(style.growth))
+                } else {
+                    style.roomy_capacity(len)
+                };
+                elements.reserve_exact(capacity - elements.len());
             }
             exchange.splice(elements, range, count);
         });
@@ -367,8 +373,15 @@ impl<T: Element> Part for Page<T> {
     fn split_off(&mut self, at: usize, style: Style) -> Self {
         if self.is_owned() {
             return Self::new(self.edit(|elements| {
-                let mut back = Vec::with_capacity(style.capacity(elements.len() - at));
-                back.extend(elements.drain(at..));
+                // Both halves move, so that the old buffer is freed whole and can be reused.
+                let mut whole = mem::take(elements);
+                let mut split_at = |at| {
+                    let mut half = Vec::with_capacity(style.roomy_capacity(whole.len() - at));
+                    half.extend(whole.drain(at..));
+                    half
+                };
+                let back = split_at(at);
+                *elements = split_at(0);
                 back
             }));
         }

@@ -30,7 +30,7 @@ impl Mode {
 #[derive(Clone, Copy)]
 pub(crate) struct Style {
     mode: Mode,
-    /// The length that a growing page reserves room for.
+    /// The length that a page reserves room for when it grows at its end.
     pub(super) growth: usize,
     /// An edit in place has begun to change the list, so it must not clone any more.
     pub(super) under_way: bool,
@@ -64,6 +64,13 @@ impl Style {
         } else {
             len
         }
+    }
+
+    /// As `capacity`, for a page that is taking insertions. It gets an eighth to spare: with room
+    /// for a whole page, split ones would double the memory that random reads range over.
+    #[inline]
+    pub(super) fn roomy_capacity(self, len: usize) -> usize {
+        self.capacity((len + len / 8 + 4).min(self.growth).max(len))
     }
 
     #[inline]

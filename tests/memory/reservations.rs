@@ -1,4 +1,5 @@
-//! A list does not allocate on the word of a chunk size, a size hint or a length prefix.
+//! A list reserves little: not on the word of a chunk size, a size hint or a length prefix, and
+//! not for the halves of a split chunk.
 
 use chunk_list::prelude::*;
 
@@ -8,6 +9,7 @@ use crate::heap::Meter;
 tests_on_both_backends!(
     an_empty_list_allocates_no_elements,
     a_huge_chunk_size_reserves_nothing,
+    split_chunks_reserve_little,
     a_wrong_size_hint_is_not_believed,
     #[cfg(feature = "serde")]
     a_wrong_length_prefix_is_not_believed,
@@ -35,6 +37,18 @@ fn a_huge_chunk_size_reserves_nothing<B: Backend>() {
         assert_eq!(list.clone().to_vec(), [1, 2, 3, 4]);
     }
     meter.assert_peak_below(MODEST);
+}
+
+fn split_chunks_reserve_little<B: Backend>() {
+    const LEN: usize = 1 << 19;
+    let meter = Meter::start();
+    let list = B::with_chunk_size(1024);
+    (0..LEN).for_each(|value| _ = list.push(value));
+    for index in (100..LEN).step_by(256).rev() {
+        list.insert(index, 0).unwrap();
+    }
+    assert_eq!(list.chunk_lens().len(), 2 * LEN / 1024);
+    meter.assert_peak_below(LEN * size_of::<usize>() * 3 / 2);
 }
 
 /// Yields the range, but claims the given length.
