@@ -1,5 +1,5 @@
 //! A list reserves little: not on the word of a chunk size, a size hint or a length prefix, and
-//! not for the halves of a split chunk.
+//! not for chunks that insertions split or lengthen.
 
 use chunk_list::prelude::*;
 
@@ -10,6 +10,7 @@ tests_on_both_backends!(
     an_empty_list_allocates_no_elements,
     a_huge_chunk_size_reserves_nothing,
     split_chunks_reserve_little,
+    growing_chunks_reserve_little,
     a_wrong_size_hint_is_not_believed,
     #[cfg(feature = "serde")]
     a_wrong_length_prefix_is_not_believed,
@@ -48,6 +49,20 @@ fn split_chunks_reserve_little<B: Backend>() {
         list.insert(index, 0).unwrap();
     }
     assert_eq!(list.chunk_lens().len(), 2 * LEN / 1024);
+    meter.assert_peak_below(LEN * size_of::<usize>() * 3 / 2);
+}
+
+fn growing_chunks_reserve_little<B: Backend>() {
+    const LEN: usize = 1 << 19;
+    let meter = Meter::start();
+    let list = B::with_chunk_size(512);
+    (0..LEN).for_each(|value| _ = list.push(value));
+    // The chunks stay as they are: half full, with no slot to spare.
+    list.set_chunk_size(1024);
+    for index in (100..LEN).step_by(256).rev() {
+        list.insert(index, 0).unwrap();
+    }
+    assert_eq!(list.chunk_lens(), [514; LEN / 512]);
     meter.assert_peak_below(LEN * size_of::<usize>() * 3 / 2);
 }
 
