@@ -69,7 +69,8 @@ fn count_values<T: Integer>(
     let tallies = parallel::map(threads, shares, |share: &[Vec<&[T]>]| {
         let mut tally = vec![[0; LANES]; 1 << bits];
         for part in share.iter().flatten() {
-            let (groups, rest) = part.as_chunks::<LANES>();
+            let groups = part.chunks_exact(LANES);
+            let rest = groups.remainder();
             for group in groups {
                 for (lane, key) in group.iter().enumerate() {
                     tally[key.digits(min, 0)][lane] += 1;

@@ -1,66 +1,110 @@
 //! Finds the tuned kernels for an element type, where it has them.
+//!
+//! Each lookup folds to a constant in an optimized build. They are apart, and generic, so that a
+//! program compiles and links only the kernels that it may call.
 
 use super::integer_sort::{self, Sorter};
 use super::scan;
-use std::any::Any;
+use std::any::{Any, TypeId};
+use std::mem::needs_drop;
 
 type Finder<T> = fn(&[T], &T, Option<&[T]>) -> Option<usize>;
 
-/// The kernels of one primitive type. Such a type's `Clone`, `PartialEq` and `Ord` are known
-/// to be quick, and never to panic or call back.
+/// The scans of one primitive type.
 pub(crate) struct Kernels<T> {
     pub(crate) find: Finder<T>,
     pub(crate) remove_all: fn(&mut Vec<T>, &T),
-    pub(crate) sort: Option<Sorter<T>>,
 }
 
-/// Folds to a constant in an optimized build.
+/// Repeats `$body` with `$name` as each type that `T` may be. The test is a constant, so nothing
+/// is compiled for the types that it rules out.
+macro_rules! for_candidates {
+    ($name:ident in integers $body:block) => {
+        for_candidates!($name in [u8, u16, u32, u64, u128, usize] $body);
+        for_candidates!($name in [i8, i16, i32, i64, i128, isize] $body);
+    };
+    ($name:ident in primitives $body:block) => {
+        for_candidates!($name in integers $body);
+        for_candidates!($name in [f32, f64, char] $body);
+    };
+    ($name:ident in [$($ty:ty),+] $body:block) => {$(
+        if const { may_be::<T, $ty>() } {
+            type $name = $ty;
+            $body
+        }
+    )+};
+}
+
+/// Compares layouts, since a `TypeId` cannot be compared in a constant.
+const fn may_be<T, Primitive>() -> bool {
+    !needs_drop::<T>()
+        && size_of::<T>() == size_of::<Primitive>()
+        && align_of::<T>() == align_of::<Primitive>()
+        && size_of::<Option<T>>() == size_of::<Option<Primitive>>()
+}
+
+/// A primitive's `Clone`, `PartialEq` and `Ord` are known to be quick, and never to panic or call back.
+#[inline]
+pub(crate) fn is_primitive<T: 'static>() -> bool {
+    for_candidates!(Primitive in primitives {
+        if TypeId::of::<T>() == TypeId::of::<Primitive>() {
+            return true;
+        }
+    });
+    false
+}
+
 #[inline]
 pub(crate) fn kernels<T: 'static>() -> Option<&'static Kernels<T>> {
-    macro_rules! try_each {
-        ($sort:expr; $($ty:ty),+) => {$({
-            static KERNELS: Kernels<$ty> = Kernels {
-                find: scan::find,
-                remove_all: scan::remove_all,
-                sort: $sort,
-            };
-            if let Some(kernels) = (&KERNELS as &dyn Any).downcast_ref() {
-                return Some(kernels);
-            }
-        })+};
-    }
-    try_each!(Some(integer_sort::plan); u64, i32, u32, usize, i64, u8, i8, u16, i16, isize, u128, i128);
-    try_each!(None; f32, f64, char);
+    for_candidates!(Primitive in primitives {
+        let kernels: &'static dyn Any = &Kernels::<Primitive> {
+            find: scan::find,
+            remove_all: scan::remove_all,
+        };
+        if let Some(kernels) = kernels.downcast_ref() {
+            return Some(kernels);
+        }
+    });
     None
 }
 
 #[inline]
-pub(crate) fn is_primitive<T: 'static>() -> bool {
-    kernels::<T>().is_some()
+pub(crate) fn sorter<T: 'static>() -> Option<Sorter<T>> {
+    for_candidates!(Integer in integers {
+        let sorter: Sorter<Integer> = integer_sort::plan;
+        if let Some(&sorter) = (&sorter as &dyn Any).downcast_ref() {
+            return Some(sorter);
+        }
+    });
+    None
 }
 
-/// Calls `$body` with `$a` and `$b` as the primitive integers that they are, or gives `None`.
-macro_rules! as_integers {
-    ($a:ident, $b:ident => $body:expr) => {
-        as_integers!($a, $b => $body; u64, i32, u32, usize, i64, u8, i8, u16, i16, isize, u128, i128)
-    };
-    ($a:ident, $b:ident => $body:expr; $($ty:ty),+) => {{
-        let ($a, $b): (&dyn Any, &dyn Any) = ($a, $b);
-        $(if let (Some($a), Some($b)) = ($a.downcast_ref::<$ty>(), $b.downcast_ref::<$ty>()) {
-            return Some($body);
-        })+
-        None
-    }};
+#[inline]
+fn both_as<'a, Wanted: 'static>(
+    a: &'a dyn Any,
+    b: &'a dyn Any,
+) -> Option<(&'a Wanted, &'a Wanted)> {
+    a.downcast_ref().zip(b.downcast_ref())
 }
 
 /// `a < b` for primitive integers, without the `Ord` bound or a call through a pointer.
 #[inline]
 pub(crate) fn integer_less<T: 'static>(a: &T, b: &T) -> Option<bool> {
-    as_integers!(a, b => a < b)
+    for_candidates!(Integer in integers {
+        if let Some((a, b)) = both_as::<Integer>(a, b) {
+            return Some(a < b);
+        }
+    });
+    None
 }
 
 /// How far apart two primitive integers are.
 #[inline]
 pub(crate) fn integer_distance<T: 'static>(a: &T, b: &T) -> Option<f32> {
-    as_integers!(a, b => a.abs_diff(*b) as f32)
+    for_candidates!(Integer in integers {
+        if let Some((a, b)) = both_as::<Integer>(a, b) {
+            return Some(a.abs_diff(*b) as f32);
+        }
+    });
+    None
 }

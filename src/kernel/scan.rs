@@ -1,49 +1,57 @@
 //! Scans of primitives, written so that the compiler vectorizes them.
-//!
-//! Each is compiled once for every instruction set below and chosen at run time. The portable
-//! build serves all other CPUs; on AArch64 it uses NEON.
 
+use super::instruction_set::InstructionSet;
 use super::prefetch::prefetch_far;
-
-/// Compiles the scans for `$targets`, best first, and for the portable fallback.
-macro_rules! scans_for {
-    ($($targets:literal),+) => {
-        /// The first `needle` in `slice`, which is about a page long. Meanwhile `next` is
-        /// fetched, for a scan that runs from main memory.
-        #[multiversion::multiversion(targets($($targets),+))]
-        pub(crate) fn find<T: $crate::kernel::scan::Scalar>(slice: &[T], needle: &T, next: Option<&[T]>) -> Option<usize> {
-            let avx512 = multiversion::target::target_cfg_f!(target_feature = "avx512bw");
-            $crate::kernel::scan::find_in_blocks(slice, *needle, next, avx512)
-        }
-
-        /// Widens `start` to the least and the greatest of `slice`.
-        #[multiversion::multiversion(targets($($targets),+))]
-        pub(crate) fn bounds<T: Copy + Ord>(slice: &[T], start: (T, T)) -> (T, T) {
-            $crate::kernel::scan::widen(slice, start)
-        }
-    };
-}
-#[cfg(test)]
-pub(crate) use scans_for;
-
-scans_for!(
-    "x86_64+avx512f+avx512bw+avx512vl+avx512dq",
-    "x86_64+avx2",
-    "x86+avx2"
-);
 
 const LINE_BYTES: usize = 64;
 /// A gap between two slices that the CPU's own prefetcher runs across.
 const NEARBY_BYTES: usize = 1024;
 
-// The loops live outside the versioned functions: a closure inside one takes on its target
-// features, and can then no longer be inlined into the iterator that calls it.
+/// The first `needle` in `slice`, which is about a page long. Meanwhile `next` is fetched, for a
+/// scan that runs from main memory.
+pub(crate) fn find<T: Scalar>(slice: &[T], needle: &T, next: Option<&[T]>) -> Option<usize> {
+    find_on(InstructionSet::widest(), slice, *needle, next)
+}
 
 #[inline(always)]
-pub(crate) fn widen<T: Copy + Ord>(slice: &[T], start: (T, T)) -> (T, T) {
-    slice
-        .iter()
-        .fold(start, |(min, max), &x| (min.min(x), max.max(x)))
+pub(crate) fn find_on<T: Scalar>(
+    set: InstructionSet,
+    slice: &[T],
+    needle: T,
+    next: Option<&[T]>,
+) -> Option<usize> {
+    set.run(
+        slice,
+        needle,
+        next,
+        #[inline(always)]
+        |slice, needle, next, avx512| find_in_blocks(slice, needle, next, avx512),
+    )
+}
+
+/// Widens `start` to the least and the greatest of `slice`.
+pub(crate) fn bounds<T: Copy + Ord>(slice: &[T], start: (T, T)) -> (T, T) {
+    bounds_on(InstructionSet::widest(), slice, start)
+}
+
+#[inline(always)]
+pub(crate) fn bounds_on<T: Copy + Ord>(
+    set: InstructionSet,
+    slice: &[T],
+    (min, max): (T, T),
+) -> (T, T) {
+    set.run(
+        slice,
+        min,
+        max,
+        #[inline(always)]
+        |slice: &[T], mut min: T, mut max: T, _| {
+            for &element in slice {
+                (min, max) = (min.min(element), max.max(element));
+            }
+            (min, max)
+        },
+    )
 }
 
 pub(crate) trait Scalar: Copy + PartialEq {
@@ -81,7 +89,7 @@ impl Scalar for f32 {}
 impl Scalar for f64 {}
 
 #[inline(always)]
-pub(crate) fn find_in_blocks<T: Scalar>(
+fn find_in_blocks<T: Scalar>(
     slice: &[T],
     needle: T,
     next: Option<&[T]>,
@@ -131,17 +139,21 @@ pub(crate) fn find_in_blocks<T: Scalar>(
 
 /// As `slice.iter().fold`, with the caller's closure compiled for AVX2 too where that can pay.
 #[inline]
-pub(crate) fn fold<'a, T, B>(slice: &'a [T], init: B, step: &mut impl FnMut(B, &'a T) -> B) -> B {
-    #[multiversion::multiversion(targets("x86_64+avx2", "x86+avx2"))]
-    fn wide<'a, T, B, F: FnMut(B, &'a T) -> B>(slice: &'a [T], mut state: B, step: &mut F) -> B {
-        for element in slice {
-            state = step(state, element);
-        }
-        state
-    }
+pub(crate) fn fold<'a, T, B, F: FnMut(B, &'a T) -> B>(slice: &'a [T], init: B, step: &mut F) -> B {
     let may_vectorize = const { size_of::<T>() <= 16 && !std::mem::needs_drop::<T>() };
     if may_vectorize && slice.len() >= 128 {
-        wide(slice, init, step)
+        InstructionSet::widest().run_up_to_avx2(
+            slice,
+            init,
+            step,
+            #[inline(always)]
+            |slice: &'a [T], mut state, step: &mut F, _| {
+                for element in slice {
+                    state = step(state, element);
+                }
+                state
+            },
+        )
     } else {
         slice.iter().fold(init, step)
     }

@@ -42,9 +42,8 @@ pub(super) fn work_together(helpers: usize, work: Work<'_>) {
     for _ in 0..helpers {
         let door = invitation.0.clone();
         spawn(move || {
-            if let Some(open) = door.try_read()
-                && let Some(help) = *open
-            {
+            // The guard lives to the end of the `if`.
+            if let Some(Some(help)) = door.try_read().as_deref() {
                 help();
             }
         });

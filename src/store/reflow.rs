@@ -7,7 +7,7 @@ use super::page::Page;
 use super::tree::Tree;
 use super::{Element, Exchange, Mode, Store, Style, View};
 use crate::kernel::integer_sort::Sorter;
-use crate::kernel::primitive::kernels;
+use crate::kernel::primitive::sorter;
 use crate::kernel::{merge_sort, parallel};
 use crate::scope::Loose;
 use crate::sizing::Sizing;
@@ -110,7 +110,7 @@ impl<T: Element> Store<T> {
     where
         T: Ord,
     {
-        match kernels::<T>().and_then(|kernels| kernels.sort) {
+        match sorter::<T>() {
             Some(sorter) if !self.view().is_sorted_by(T::cmp) => self.sort_integers(sorter),
             _ => self.sort_by(&T::cmp),
         }
