@@ -2,8 +2,11 @@
 //!
 //! The loom models mount every other file beside their own version of this one.
 
-pub(crate) use parking_lot::{Mutex, MutexGuard, RwLock};
-pub(crate) use rayon::{current_num_threads as pool_size, spawn};
+mod locks;
+mod pool;
+
+pub(crate) use locks::{Mutex, MutexGuard, RwLock};
+pub(crate) use pool::{pool_size, spawn};
 pub(crate) use std::sync::atomic::{AtomicBool, AtomicPtr, AtomicUsize, Ordering};
 pub(crate) use std::thread::yield_now;
 // Has no weak count, so the uniqueness check before each in-place edit is one load.

@@ -1,0 +1,18 @@
+//! Lists in a process whose threads are busy, scarce or greedy. Each test has a process to itself.
+
+mod alone;
+mod backlog;
+mod global_pool;
+mod starvation;
+
+use chunk_list::prelude::*;
+
+/// Long enough for a scan to want helpers.
+const LONG: u64 = 200_000;
+
+fn both_backends(len: u64) -> [Box<dyn ChunkList<u64>>; 2] {
+    [
+        Box::new(CoarseList::from_iter(0..len)),
+        Box::new(EpochList::from_iter(0..len)),
+    ]
+}
