@@ -1,5 +1,8 @@
 //! Lists and snapshots are plain sequences to serde.
 
+mod released;
+mod samples;
+
 use chunk_list::prelude::*;
 use serde::Serialize;
 use serde::de::DeserializeOwned;
@@ -72,4 +75,34 @@ where
             assert!(vec.iter().copied().eq(0..50) || vec.iter().copied().eq(0..51));
         }
     });
+}
+
+#[test]
+fn a_snapshot_opens_from_the_bytes_of_a_vec_and_refuses_bad_ones() {
+    for vec in [Vec::new(), shuffled(2500)] {
+        let (binary, json) = encodings(&vec);
+        let from_binary: Snapshot<u32> = postcard::from_bytes(&binary).unwrap();
+        let from_json: Snapshot<u32> = serde_json::from_str(&json).unwrap();
+        assert_eq!(
+            (from_binary.to_vec(), from_json.to_vec()),
+            (vec.clone(), vec)
+        );
+    }
+    assert!(serde_json::from_str::<Snapshot<u32>>("[1, \"two\"]").is_err());
+    assert!(postcard::from_bytes::<Snapshot<u32>>(&[3, 1, 2]).is_err());
+}
+
+#[test]
+fn a_sizing_rule_survives_a_round_trip() {
+    for sizing in [
+        Sizing::Fixed(1),
+        Sizing::Fixed(usize::MAX),
+        Sizing::Sqrt,
+        Sizing::Percent(100),
+    ] {
+        let (binary, json) = encodings(&sizing);
+        assert_eq!(postcard::from_bytes::<Sizing>(&binary).unwrap(), sizing);
+        assert_eq!(serde_json::from_str::<Sizing>(&json).unwrap(), sizing);
+    }
+    assert!(serde_json::from_str::<Sizing>("\"Cubic\"").is_err());
 }

@@ -1,0 +1,30 @@
+//! The contents of the files in `released-0.1.0/`. Changing them invalidates those files.
+
+use serde::{Deserialize, Serialize};
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Track {
+    id: u32,
+    title: String,
+    gain: Option<i8>,
+}
+
+/// Over 127 of them, so that postcard's length prefix takes two bytes.
+pub fn integers() -> Vec<u64> {
+    let edges = [0, 127, 128, u64::MAX];
+    edges.into_iter().chain((0..130).map(|n| n * n)).collect()
+}
+
+pub fn strings() -> Vec<String> {
+    let texts = ["plain", "", "\"quoted\"\\", "two\nlines", "héllo 🦀", "\0"];
+    texts.map(String::from).to_vec()
+}
+
+pub fn tracks() -> Vec<Track> {
+    let track = |(title, id): (String, u32)| Track {
+        id: id * 1000,
+        title,
+        gain: (id % 2 == 1).then_some(-(id as i8)),
+    };
+    strings().into_iter().zip(0..).map(track).collect()
+}
