@@ -13,6 +13,7 @@ pub trait Backend: 'static {
         + Default
         + Clone
         + From<Vec<T>>
+        + From<Snapshot<T>>
         + FromIterator<T>
         + IntoIterator<Item = T>
         + Extend<T>
@@ -27,6 +28,10 @@ pub trait Backend: 'static {
     fn with_chunk_size<T: Element>(chunk_size: usize) -> Self::List<T>;
     fn with_sizing<T: Element>(sizing: Sizing) -> Self::List<T>;
     fn into_vec<T: Element>(list: Self::List<T>) -> Vec<T>;
+
+    fn of_snapshot<T: Element>(snapshot: Snapshot<T>) -> Self::List<T> {
+        snapshot.into()
+    }
 
     fn filled<T: Element>(chunk_size: usize, items: impl IntoIterator<Item = T>) -> Self::List<T> {
         let list = Self::with_chunk_size(chunk_size);

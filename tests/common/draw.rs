@@ -2,7 +2,7 @@
 
 use chunk_list::prelude::*;
 
-use super::ops::{Op, tagged};
+use super::ops::{Ending, Op, Source, tagged};
 
 /// Which operations a run leans on.
 #[derive(Clone, Copy, Debug)]
@@ -12,10 +12,12 @@ pub enum Mix {
     Edits,
     /// What keeps a sorted list sorted, with a rare edit that may not.
     Ordered,
+    /// Overwrites, and the reads that could see one half done, with a rare edit that moves them.
+    Overwrites,
 }
 
 impl Mix {
-    pub const ALL: [Mix; 3] = [Mix::Everything, Mix::Edits, Mix::Ordered];
+    pub const ALL: [Mix; 4] = [Mix::Everything, Mix::Edits, Mix::Ordered, Mix::Overwrites];
 }
 
 /// The ranges that arguments come from.
@@ -48,7 +50,19 @@ impl Draw {
     }
 
     pub fn op(self, mix: Mix, scale: Scale, len: usize) -> Op {
-        let [kind, first, second, value, size] = self.0;
+        let weight = |(weights, _): &Kind| u32::from(weights[mix as usize]);
+        let mut ticket = self.0[0] % KINDS.iter().map(weight).sum::<u32>();
+        for kind in KINDS {
+            match ticket.checked_sub(weight(kind)) {
+                Some(rest) => ticket = rest,
+                None => return self.build(kind.1, scale, len),
+            }
+        }
+        unreachable!("the ticket is below the sum of the weights")
+    }
+
+    fn build(self, build: Build, scale: Scale, len: usize) -> Op {
+        let [_, first, second, value, size] = self.0;
         // The ends are where the edge cases are, and `len + 1` is out of every range.
         let index = |random: u32| match random % 16 {
             0 => 0,
@@ -65,7 +79,13 @@ impl Draw {
             };
             (random / 4) as usize % (most + 1)
         };
-        let args = Args {
+        let steps = || {
+            let mut rng = fastrand::Rng::with_seed(value.into());
+            let step =
+                |_| Draw::random(&mut rng).build(STEPS[rng.usize(..STEPS.len())], scale, len);
+            (0..size % 8).map(step).collect()
+        };
+        build(Args {
             index: index(first),
             other_index: index(second),
             // Now and then the range is reversed.
@@ -73,88 +93,154 @@ impl Draw {
             number: scale.number(value),
             batch: scale.numbers(amount(size), value),
             size: 1 + amount(size),
-        };
-        let weight = |(weights, _): &Kind| u32::from(weights[mix as usize]);
-        let mut ticket = kind % KINDS.iter().map(weight).sum::<u32>();
-        for kind in KINDS {
-            match ticket.checked_sub(weight(kind)) {
-                Some(rest) => ticket = rest,
-                None => return kind.1(args),
-            }
-        }
-        unreachable!("the ticket is below the sum of the weights")
+            steps: &steps,
+            contents: &|| scale.numbers(index(second), value),
+        })
     }
 }
 
 /// One operation of every kind, all in range for `len` elements, at least 8.
 /// Those that take a value take `number`.
 pub fn every_op(len: usize, number: u32) -> impl Iterator<Item = Op> {
-    KINDS.iter().map(move |(_, build)| {
-        build(Args {
-            index: len / 4,
-            other_index: len - 2,
-            range_end: len / 4 + 5,
-            number,
-            batch: vec![number, number + 1, number + 2, 0],
-            size: 2,
-        })
+    KINDS.iter().map(move |kind| in_range(kind.1, len, number))
+}
+
+/// Every step that a transaction has, with arguments as in [`every_op`].
+pub fn every_step(len: usize, number: u32) -> Vec<Op> {
+    STEPS
+        .iter()
+        .map(|&step| in_range(step, len, number))
+        .collect()
+}
+
+fn in_range(build: Build, len: usize, number: u32) -> Op {
+    build(Args {
+        index: len / 4,
+        other_index: len - 2,
+        range_end: len / 4 + 5,
+        number,
+        batch: vec![number, number + 1, number + 2, 0],
+        size: 2,
+        steps: &|| every_step(len, number),
+        contents: &|| (0..len.min(2500) as u32).map(|n| n % 7).collect(),
     })
 }
 
-struct Args {
+struct Args<'a> {
     index: usize,
     other_index: usize,
     range_end: usize,
     number: u32,
     batch: Vec<u32>,
     size: usize,
+    steps: &'a dyn Fn() -> Vec<Op>,
+    /// Up to about as many numbers as the list has.
+    contents: &'a dyn Fn() -> Vec<u32>,
 }
 
+impl Args<'_> {
+    fn transaction(&self, ending: Ending) -> Op {
+        Op::Transaction((self.steps)(), ending)
+    }
+
+    fn restore(&self, epoch: bool, chunk_size: Option<usize>) -> Op {
+        Op::Restore(Source {
+            numbers: (self.contents)(),
+            epoch,
+            chunk_size,
+            sorted: self.index.is_multiple_of(2),
+            indexed: self.number.is_multiple_of(2),
+        })
+    }
+}
+
+type Build = fn(Args<'_>) -> Op;
+
 /// A weight for each [`Mix`], and how to build the operation.
-type Kind = ([u8; 3], fn(Args) -> Op);
+type Kind = ([u8; 4], Build);
+
+/// Edits of one element come twice, so that random transactions are mostly edits.
+const STEPS: &[Build] = &[
+    |a| Op::Push(a.number),
+    |a| Op::Set(a.index, a.number),
+    |a| Op::Get(a.index),
+    |a| Op::Insert(a.other_index, a.number),
+    |a| Op::RemoveAt(a.index),
+    |a| Op::IndexOf(a.number),
+    |a| Op::Splice(a.index..a.range_end, a.batch),
+    |a| Op::PositionAbove(a.number),
+    |a| Op::BinarySearchBy(a.number),
+    |a| Op::Set(a.other_index, a.number),
+    |a| Op::Insert(a.index, a.number),
+    |a| Op::RemoveAt(a.other_index),
+    |_| Op::Len,
+    |_| Op::IsEmpty,
+    |_| Op::Iter,
+];
 
 const KINDS: &[Kind] = &[
-    ([2, 0, 0], |_| Op::Len),
-    ([1, 0, 0], |_| Op::IsEmpty),
-    ([4, 3, 2], |a| Op::Get(a.index)),
-    ([1, 1, 0], |_| Op::First),
-    ([2, 1, 0], |_| Op::Last),
-    ([2, 1, 0], |a| Op::With(a.index)),
-    ([3, 1, 10], |a| Op::Contains(a.number)),
-    ([3, 2, 10], |a| Op::IndexOf(a.number)),
-    ([2, 1, 1], |a| Op::PositionAbove(a.number)),
-    ([2, 0, 10], |a| Op::BinarySearch(a.number)),
-    ([2, 1, 0], |_| Op::ToVec),
-    ([4, 2, 2], |_| Op::Snapshot),
-    ([1, 0, 0], |_| Op::SumChunkLens),
-    ([10, 8, 1], |a| Op::Push(a.number)),
-    ([8, 8, 1], |a| Op::Add(a.number)),
-    ([3, 1, 1], |a| Op::PushIfAbsent(a.number)),
-    ([10, 16, 1], |a| Op::Insert(a.index, a.number)),
-    ([3, 0, 30], |a| Op::InsertSorted(a.number)),
-    ([6, 1, 1], |a| Op::Append(a.batch)),
-    ([6, 12, 1], |a| Op::Set(a.index, a.number)),
-    ([4, 4, 1], |a| Op::UpdateXor(a.index, a.number)),
-    ([4, 3, 1], |a| Op::Swap(a.index, a.other_index)),
-    ([8, 4, 1], |a| Op::Splice(a.index..a.range_end, a.batch)),
-    ([6, 8, 3], |_| Op::Pop),
-    ([10, 20, 6], |a| Op::RemoveAt(a.index)),
-    ([5, 4, 10], |a| Op::Remove(a.number)),
-    ([3, 0, 6], |a| Op::RemoveAll(a.number)),
-    ([2, 0, 1], |a| Op::RetainNonMultiplesOf(a.number % 5 + 2)),
-    ([1, 0, 1], |a| Op::Truncate(a.other_index)),
-    ([1, 0, 0], |_| Op::TakeAll),
-    ([1, 0, 0], |_| Op::Clear),
-    ([4, 0, 10], |_| Op::Sort),
-    ([1, 0, 1], |_| Op::SortByDescending),
-    ([1, 0, 0], |a| Op::SortByKeyModulo(a.number % 5 + 2)),
-    ([2, 0, 1], |a| Op::SetChunkSize(a.size)),
-    ([2, 0, 0], |a| {
+    ([2, 0, 0, 0], |_| Op::Len),
+    ([1, 0, 0, 0], |_| Op::IsEmpty),
+    ([4, 3, 2, 20], |a| Op::Get(a.index)),
+    ([1, 1, 0, 0], |_| Op::First),
+    ([2, 1, 0, 2], |_| Op::Last),
+    ([2, 1, 0, 3], |a| Op::With(a.index)),
+    ([3, 1, 10, 4], |a| Op::Contains(a.number)),
+    ([3, 2, 10, 12], |a| Op::IndexOf(a.number)),
+    ([2, 1, 1, 0], |a| Op::PositionAbove(a.number)),
+    ([2, 0, 10, 0], |a| Op::BinarySearch(a.number)),
+    ([2, 1, 0, 0], |_| Op::ToVec),
+    ([4, 2, 2, 12], |_| Op::Snapshot),
+    ([1, 0, 0, 0], |_| Op::SumChunkLens),
+    ([10, 8, 1, 2], |a| Op::Push(a.number)),
+    ([8, 8, 1, 0], |a| Op::Add(a.number)),
+    ([3, 1, 1, 0], |a| Op::PushIfAbsent(a.number)),
+    ([10, 16, 1, 3], |a| Op::Insert(a.index, a.number)),
+    ([3, 0, 30, 0], |a| Op::InsertSorted(a.number)),
+    ([6, 1, 1, 0], |a| Op::Append(a.batch)),
+    ([6, 12, 1, 35], |a| Op::Set(a.index, a.number)),
+    ([4, 4, 1, 15], |a| Op::UpdateXor(a.index, a.number)),
+    ([4, 3, 1, 1], |a| Op::Swap(a.index, a.other_index)),
+    ([8, 4, 1, 0], |a| Op::Splice(a.index..a.range_end, a.batch)),
+    ([6, 8, 3, 0], |_| Op::Pop),
+    ([10, 20, 6, 3], |a| Op::RemoveAt(a.index)),
+    ([5, 4, 10, 1], |a| Op::Remove(a.number)),
+    ([3, 0, 6, 0], |a| Op::RemoveAll(a.number)),
+    ([2, 0, 1, 0], |a| Op::RetainNonMultiplesOf(a.number % 5 + 2)),
+    ([1, 0, 1, 0], |a| Op::Truncate(a.other_index)),
+    ([1, 0, 0, 0], |_| Op::TakeAll),
+    ([1, 0, 0, 0], |_| Op::Clear),
+    ([4, 0, 10, 0], |_| Op::Sort),
+    ([1, 0, 1, 0], |_| Op::SortByDescending),
+    ([1, 0, 0, 0], |a| Op::SortByKeyModulo(a.number % 5 + 2)),
+    ([2, 0, 1, 0], |a| Op::SetChunkSize(a.size)),
+    ([2, 0, 0, 0], |a| {
         Op::SetSizing(match a.index % 3 {
             0 => Sizing::Sqrt,
             1 => Sizing::Percent((a.number % 100) as u8 + 1),
             _ => Sizing::Fixed(a.size),
         })
     }),
-    ([2, 1, 1], |_| Op::Reclaim),
+    ([2, 1, 1, 1], |_| Op::Reclaim),
+    ([2, 0, 5, 0], |a| Op::BinarySearchBy(a.number)),
+    ([1, 1, 0, 1], |_| Op::Iter),
+    ([1, 0, 3, 0], |_| Op::IsKnownSorted),
+    ([1, 0, 0, 0], |_| Op::IsIndexed),
+    ([4, 4, 1, 1], |a| Op::PushFront(a.number)),
+    ([3, 4, 2, 1], |_| Op::PopFront),
+    ([2, 0, 8, 0], |a| Op::InsertSortedBy(a.number)),
+    ([4, 3, 1, 1], |a| Op::MoveIndex(a.index, a.other_index)),
+    ([3, 1, 2, 0], |a| Op::RemoveFirstAbove(a.number)),
+    ([2, 0, 1, 1], |a| Op::ForEachXor(a.number)),
+    ([5, 3, 1, 1], |a| a.transaction(Ending::Return)),
+    ([2, 1, 0, 0], |a| a.transaction(Ending::Ok)),
+    ([3, 2, 3, 1], |a| a.transaction(Ending::Err)),
+    ([3, 2, 3, 1], |a| a.transaction(Ending::Panic)),
+    ([2, 0, 1, 1], |a| a.restore(false, None)),
+    ([2, 0, 1, 1], |a| a.restore(true, None)),
+    ([2, 0, 1, 0], |a| {
+        a.restore(a.other_index.is_multiple_of(2), Some(a.size))
+    }),
+    ([1, 0, 0, 0], |_| Op::SetIndexed(false)),
+    ([2, 0, 1, 0], |_| Op::SetIndexed(true)),
 ];

@@ -1,9 +1,13 @@
 //! An element that reports everything a list does to it.
 
 use std::cmp::Ordering;
+use std::collections::BTreeSet;
+use std::hash::{Hash, Hasher};
+use std::panic::resume_unwind;
 use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering::Relaxed};
 use std::sync::{Arc, Mutex, RwLock};
 
+use super::catch;
 use super::ops::{Numbered, key};
 
 /// The ways in which a list runs its user's code.
@@ -12,6 +16,7 @@ pub enum Call {
     Clone,
     Eq,
     Cmp,
+    Hash,
     Closure,
     Drop,
 }
@@ -21,14 +26,16 @@ type Hook = Arc<dyn Fn(Call) + Send + Sync>;
 /// Watches one test's elements.
 #[derive(Default)]
 pub struct Tracker {
-    /// Indexed by serial number; each clone gets its own.
-    alive: Mutex<Vec<bool>>,
+    /// The number of each living element, by serial number. Each clone gets its own.
+    alive: Mutex<Vec<Option<u32>>>,
     live: AtomicUsize,
     /// Counted instead of asserted, since tests that inject panics would swallow an assertion.
     uses_after_drop: AtomicUsize,
     clones: AtomicUsize,
     comparisons: AtomicUsize,
+    hashes: AtomicUsize,
     lying: AtomicBool,
+    colliding: AtomicBool,
     hook: RwLock<Option<Hook>>,
 }
 
@@ -37,9 +44,16 @@ impl Tracker {
         Arc::default()
     }
 
+    /// Its elements all hash alike.
+    pub fn colliding() -> Arc<Self> {
+        let tracker = Self::new();
+        tracker.colliding.store(true, Relaxed);
+        tracker
+    }
+
     pub fn probe(self: &Arc<Self>, number: u32) -> Probe {
         let mut alive = self.alive.lock().unwrap();
-        alive.push(true);
+        alive.push(Some(number));
         self.live.fetch_add(1, Relaxed);
         Probe {
             number,
@@ -54,6 +68,16 @@ impl Tracker {
 
     pub fn live(&self) -> usize {
         self.live.load(Relaxed)
+    }
+
+    pub fn live_numbers(&self) -> BTreeSet<u32> {
+        self.alive
+            .lock()
+            .unwrap()
+            .iter()
+            .flatten()
+            .copied()
+            .collect()
     }
 
     #[track_caller]
@@ -75,6 +99,10 @@ impl Tracker {
     /// Counts `==` and `cmp` together.
     pub fn comparisons_during<R>(&self, body: impl FnOnce() -> R) -> usize {
         increase_of(&self.comparisons, body)
+    }
+
+    pub fn hashes_during<R>(&self, body: impl FnOnce() -> R) -> usize {
+        increase_of(&self.hashes, body)
     }
 
     /// From now on `==` and `cmp` answer at random.
@@ -101,6 +129,27 @@ impl Tracker {
         body()
     }
 
+    /// Runs `body` with a panic in the `nth` of the calls that `counts` picks. `None` if it came.
+    pub fn with_panic_at<R>(
+        &self,
+        nth: usize,
+        counts: fn(Call) -> bool,
+        body: impl FnOnce() -> R,
+    ) -> Option<R> {
+        let calls = Arc::new(AtomicUsize::new(0));
+        let counter = Arc::clone(&calls);
+        let hook = move |call| {
+            // A second panic would abort, as it would in a `Vec`.
+            if counts(call) && !std::thread::panicking() && counter.fetch_add(1, Relaxed) == nth {
+                plant_panic();
+            }
+        };
+        let ended = self.with_hook(hook, || catch(body));
+        let expected = (calls.load(Relaxed) > nth).then_some(PLANTED);
+        assert_eq!(ended.as_ref().err().map(String::as_str), expected);
+        ended.ok()
+    }
+
     fn report(&self, call: Call) {
         let hook = self.hook.read().unwrap().clone();
         if let Some(hook) = hook {
@@ -116,6 +165,13 @@ impl Tracker {
         }
         key(left).cmp(&key(right))
     }
+}
+
+const PLANTED: &str = "planted panic";
+
+/// Unlike `panic!`, prints nothing.
+pub fn plant_panic() -> ! {
+    resume_unwind(Box::new(PLANTED))
 }
 
 fn increase_of<R>(counter: &AtomicUsize, body: impl FnOnce() -> R) -> usize {
@@ -136,6 +192,13 @@ impl Numbered for Probe {
         self.number
     }
 
+    fn renumber(&mut self, number: u32) {
+        self.number = number;
+        if let Some(alive) = &mut self.tracker.alive.lock().unwrap()[self.serial] {
+            *alive = number;
+        }
+    }
+
     fn number_in_closure(&self) -> u32 {
         self.tracker.report(Call::Closure);
         self.number
@@ -145,7 +208,7 @@ impl Numbered for Probe {
 impl Clone for Probe {
     fn clone(&self) -> Self {
         self.tracker.report(Call::Clone);
-        if !self.tracker.alive.lock().unwrap()[self.serial] {
+        if self.tracker.alive.lock().unwrap()[self.serial].is_none() {
             self.tracker.uses_after_drop.fetch_add(1, Relaxed);
         }
         self.tracker.clones.fetch_add(1, Relaxed);
@@ -155,7 +218,10 @@ impl Clone for Probe {
 
 impl Drop for Probe {
     fn drop(&mut self) {
-        if std::mem::take(&mut self.tracker.alive.lock().unwrap()[self.serial]) {
+        if self.tracker.alive.lock().unwrap()[self.serial]
+            .take()
+            .is_some()
+        {
             self.tracker.live.fetch_sub(1, Relaxed);
         } else {
             self.tracker.uses_after_drop.fetch_add(1, Relaxed);
@@ -174,6 +240,16 @@ impl PartialEq for Probe {
 }
 
 impl Eq for Probe {}
+
+impl Hash for Probe {
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        self.tracker.report(Call::Hash);
+        self.tracker.hashes.fetch_add(1, Relaxed);
+        if !self.tracker.colliding.load(Relaxed) {
+            key(self.number).hash(state);
+        }
+    }
+}
 
 impl Ord for Probe {
     fn cmp(&self, other: &Self) -> Ordering {

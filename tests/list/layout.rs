@@ -64,6 +64,12 @@ impl Layout {
         assert_follows(self.sizing, len, chunk_size);
 
         self.grown = (self.grown || resized) && !shrunk && lens.len() > 1;
+        // A restore may bring sparse chunks along, and a transaction may resize there and back.
+        self.grown |= match op {
+            Op::Restore(_) => true,
+            Op::Transaction(..) => !matches!(self.sizing, Sizing::Fixed(_)),
+            _ => false,
+        };
         if !self.grown {
             assert_merged(len, lens.len(), chunk_size);
         }

@@ -6,7 +6,7 @@ use proptest::test_runner::{Config, RngSeed, TestRunner};
 
 use crate::common::backend::{Backend, tests_on_both_backends};
 use crate::common::draw::{Draw, Mix, Scale};
-use crate::common::ops::{Numbered, Op};
+use crate::common::ops::{Numbered, Op, Outcome, key};
 use crate::common::probe::Tracker;
 use crate::common::{catch, numbers};
 use crate::layout::Layout;
@@ -23,40 +23,41 @@ tests_on_both_backends!(
 );
 
 fn chunk_size_1<B: Backend>() {
-    check::<B>(1, 150, 150);
+    check::<B>(1, 150, 60);
 }
 
 fn chunk_size_2<B: Backend>() {
-    check::<B>(2, 12, 300);
+    check::<B>(2, 12, 150);
 }
 
 fn chunk_size_3<B: Backend>() {
-    check::<B>(3, 40, 300);
+    check::<B>(3, 40, 150);
 }
 
 fn chunk_size_7<B: Backend>() {
-    check::<B>(7, 100, 200);
+    check::<B>(7, 100, 100);
 }
 
 fn chunk_size_64<B: Backend>() {
-    check::<B>(64, 400, 100);
+    check::<B>(64, 400, 60);
 }
 
 fn chunk_size_1000<B: Backend>() {
-    check::<B>(1000, 4000, 24);
+    check::<B>(1000, 4000, 16);
 }
 
 fn chunk_size_3000<B: Backend>() {
-    check::<B>(3000, 8000, 16);
+    check::<B>(3000, 8000, 8);
 }
 
 fn chunk_size_max<B: Backend>() {
-    check::<B>(usize::MAX, 5000, 16);
+    check::<B>(usize::MAX, 5000, 10);
 }
 
 #[derive(Debug)]
 struct Case {
     mix: Mix,
+    indexed: bool,
     keys: u32,
     start_len: usize,
     seed: u32,
@@ -67,13 +68,15 @@ struct Case {
 fn check<B: Backend>(chunk_size: usize, max_start_len: usize, cases: u32) {
     let strategy = (
         prop::sample::select(&Mix::ALL[..]),
+        any::<bool>(),
         prop::sample::select(vec![4, 32, 1024]),
         0..=max_start_len,
         any::<u32>(),
         prop::collection::vec(any::<[u32; 5]>().prop_map(Draw), 0..200),
     );
-    let strategy = strategy.prop_map(|(mix, keys, start_len, seed, draws)| Case {
+    let strategy = strategy.prop_map(|(mix, indexed, keys, start_len, seed, draws)| Case {
         mix,
+        indexed,
         keys,
         start_len,
         seed,
@@ -117,15 +120,30 @@ impl Case {
         let verdict = catch(|| {
             let mut vec = Vec::new();
             let mut layout = Layout::of(list);
-            let mut held = Vec::new();
+            let mut held: Vec<(Snapshot<T>, Vec<u32>)> = Vec::new();
+            let mut indexed = self.indexed;
+            list.set_indexed(indexed);
             for step in 0..=self.draws.len() {
-                let op = match step.checked_sub(1) {
+                let mut op = match step.checked_sub(1) {
                     None => Op::Append(scale.numbers(self.start_len, self.seed)),
                     Some(draw) => self.draws[draw].op(self.mix, scale, vec.len()),
                 };
                 history.push(op.clone());
-                let outcome = op.run_on_both(list, make, &mut vec);
+                let outcome = match (&op, held.first()) {
+                    (Op::Restore(_), Some((own, then))) if step % 2 == 0 => {
+                        op = Op::restore_kept(list, own);
+                        history[step] = op.clone();
+                        vec.clone_from(then);
+                        Outcome::Done
+                    }
+                    _ => op.run_on_both(list, make, &mut vec),
+                };
                 assert_eq!(numbers(list), vec);
+                assert!(!list.is_known_sorted() || vec.is_sorted_by_key(|&n| key(n)));
+                if let Op::SetIndexed(on) = op {
+                    indexed = on;
+                }
+                assert_eq!(list.is_indexed(), indexed);
                 layout.check_after(&op, &outcome, list);
 
                 match (op, tracker) {

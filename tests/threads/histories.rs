@@ -2,42 +2,51 @@
 
 use std::sync::Barrier;
 use std::sync::atomic::{AtomicI64, Ordering::SeqCst};
-use std::thread;
-use std::time::Duration;
 
+use chunk_list::prelude::*;
 use porcupine_rs::{Model, Operation, check_operations};
+use rayon::ThreadPool;
 
 use crate::common::backend::{Backend, tests_on_both_backends};
 use crate::common::checked_layout;
 use crate::common::draw::{Draw, Mix, Scale};
-use crate::common::ops::{Numbered, Op, Outcome, key};
+use crate::common::ops::{Numbered, Op, Outcome};
 use crate::common::threads::pool;
+use crate::drowsy::{Drowsy, PADDING_KEYS, doze};
 
 tests_on_both_backends!(
     histories_of_all_operations_are_linearizable,
     histories_of_small_edits_are_linearizable,
     histories_on_a_sorted_list_are_linearizable,
+    histories_of_overwrites_are_linearizable,
+    histories_on_an_indexed_list_are_linearizable,
 );
 
-const HISTORIES: u64 = 1000;
 const THREADS: usize = 3;
-const OPS_PER_THREAD: usize = 6;
 
 #[derive(Clone, Debug)]
 struct VecModel;
 
 impl Model for VecModel {
-    type State = Vec<u32>;
+    /// The elements, and whether they are indexed.
+    type State = (Vec<u32>, bool);
     type Op = (Op, Outcome);
     type Metadata = ();
 
-    fn init() -> Vec<u32> {
-        Vec::new()
+    fn init() -> Self::State {
+        (Vec::new(), false)
     }
 
-    fn step(before: &Vec<u32>, (op, observed): &Self::Op) -> (bool, Vec<u32>) {
-        let mut after = before.clone();
-        (op.run_on_vec(&mut after, observed) == *observed, after)
+    fn step(before: &Self::State, (op, observed): &Self::Op) -> (bool, Self::State) {
+        let (mut vec, mut indexed) = before.clone();
+        if let Op::SetIndexed(on) = *op {
+            indexed = on;
+        }
+        let expected = match op {
+            Op::IsIndexed => Outcome::Flag(indexed),
+            _ => op.run_on_vec(&mut vec, observed),
+        };
+        (expected == *observed, (vec, indexed))
     }
 }
 
@@ -53,111 +62,151 @@ fn record(call_time: i64, return_time: i64, op: Op, outcome: Outcome) -> Record 
     }
 }
 
-/// Sleeps now and then inside the list's operations, which makes them overlap even on one core.
-struct Drowsy(Box<u32>);
-
-impl Drowsy {
-    fn new(number: u32) -> Self {
-        Drowsy(Box::new(number))
-    }
+/// A family of histories.
+#[derive(Clone, Copy)]
+struct Plan {
+    mix: Mix,
+    indexed: bool,
+    /// Elements that make the list span several pages, which a search can then skip.
+    padding: u32,
+    ops_per_thread: usize,
+    histories: u64,
 }
 
-impl Numbered for Drowsy {
-    fn number(&self) -> u32 {
-        *self.0
-    }
-
-    fn number_in_closure(&self) -> u32 {
-        if fastrand::u8(..8) == 0 {
-            thread::sleep(Duration::from_micros(1));
+impl Plan {
+    fn short(mix: Mix) -> Self {
+        Plan {
+            mix,
+            indexed: false,
+            padding: 0,
+            ops_per_thread: 6,
+            histories: 300,
         }
-        *self.0
     }
-}
 
-impl Clone for Drowsy {
-    fn clone(&self) -> Self {
-        Drowsy::new(self.number_in_closure())
+    /// Long enough for overwrites to use up a page's spare room.
+    fn long(mix: Mix) -> Self {
+        Plan {
+            ops_per_thread: 24,
+            histories: 120,
+            ..Plan::short(mix)
+        }
     }
-}
 
-impl Ord for Drowsy {
-    fn cmp(&self, other: &Self) -> std::cmp::Ordering {
-        key(self.number_in_closure()).cmp(&key(other.number()))
+    fn check<B: Backend>(self) {
+        // New threads for each history would use up the system's thread ids, and LeakSanitizer
+        // reports false leaks once ids repeat.
+        let threads = pool(THREADS);
+        let scale = |keys, tags| Scale {
+            keys,
+            batch: 4,
+            tags,
+        };
+        self.check_with::<B, _>(&threads, scale(8, true), Drowsy::new);
+        self.check_with::<B, u64>(&threads, scale(32, false), |n| (doze(), n.into()).1);
     }
-}
 
-impl PartialOrd for Drowsy {
-    fn partial_cmp(&self, other: &Self) -> Option<std::cmp::Ordering> {
-        Some(self.cmp(other))
+    fn check_with<B: Backend, T: Numbered>(
+        self,
+        threads: &ThreadPool,
+        scale: Scale,
+        make: fn(u32) -> T,
+    ) {
+        let chunk_sizes: &[usize] = if self.padding == 0 {
+            &[1, 2, 3, 8, 1000]
+        } else {
+            &[64, 1000]
+        };
+        let mut overlapping = 0;
+        for seed in 0..self.histories {
+            let list = B::shared(chunk_sizes[seed as usize % chunk_sizes.len()], []);
+            let history = self.history(&*list, threads, scale, make, seed);
+            assert!(check_operations(&history), "seed {seed}: {history:#?}");
+            overlapping += u64::from(history.iter().any(|op| op.return_time > op.call_time + 1));
+        }
+        assert!(
+            overlapping > self.histories / 10,
+            "only {overlapping} overlapped"
+        );
     }
-}
 
-impl PartialEq for Drowsy {
-    fn eq(&self, other: &Self) -> bool {
-        self.cmp(other).is_eq()
+    fn history<T: Numbered>(
+        self,
+        list: &dyn ChunkList<T>,
+        threads: &ThreadPool,
+        scale: Scale,
+        make: fn(u32) -> T,
+        seed: u64,
+    ) -> Vec<Record> {
+        let mut rng = fastrand::Rng::with_seed(seed);
+        let clock = AtomicI64::new(0);
+        let timed = |act: &dyn Fn() -> (Op, Outcome)| {
+            let called = clock.fetch_add(1, SeqCst);
+            let (op, outcome) = act();
+            record(called, clock.fetch_add(1, SeqCst), op, outcome)
+        };
+        let run = |op: &Op| timed(&|| (op.clone(), op.run(list, &make)));
+
+        let mut start = scale.numbers(rng.usize(..10), rng.u32(..));
+        start.extend((0..self.padding).map(|n| PADDING_KEYS + n));
+        rng.shuffle(&mut start);
+        let len = start.len();
+        let mut history = vec![run(&Op::SetIndexed(self.indexed)), run(&Op::Append(start))];
+        if matches!(self.mix, Mix::Ordered) {
+            history.push(run(&Op::Sort));
+        }
+        // Only some histories keep one, since a snapshot changes how a list is written.
+        let own = rng.bool().then(|| list.snapshot());
+        let run_or_rewind = |op: &Op| match (op, &own) {
+            (Op::Restore(_), Some(own)) => timed(&|| (Op::restore_kept(list, own), Outcome::Done)),
+            _ => run(op),
+        };
+
+        let scripts: [Vec<Op>; THREADS] = std::array::from_fn(|_| {
+            let draw = |_| Draw::random(&mut rng).op(self.mix, scale, len);
+            (0..self.ops_per_thread).map(draw).collect()
+        });
+        let all_ready = Barrier::new(THREADS);
+        let records = threads.broadcast(|thread| {
+            fastrand::seed(seed * THREADS as u64 + thread.index() as u64);
+            all_ready.wait();
+            Vec::from_iter(scripts[thread.index()].iter().map(run_or_rewind))
+        });
+        history.extend(records.into_iter().flatten());
+        history.push(run(&Op::ToVec));
+        checked_layout(list);
+        history
     }
-}
-
-impl Eq for Drowsy {}
-
-fn random_history<B: Backend>(threads: &rayon::ThreadPool, mix: Mix, seed: u64) -> Vec<Record> {
-    let (keys, batch, tags) = (8, 4, true);
-    let scale = Scale { keys, batch, tags };
-    let mut rng = fastrand::Rng::with_seed(seed);
-    let list = B::shared([1, 2, 3, 8][rng.usize(..4)], []);
-    let clock = AtomicI64::new(0);
-    let run = |op: Op| {
-        let called = clock.fetch_add(1, SeqCst);
-        let outcome = op.run(&*list, &Drowsy::new);
-        record(called, clock.fetch_add(1, SeqCst), op, outcome)
-    };
-
-    let len = rng.usize(..10);
-    let mut history = vec![run(Op::Append(scale.numbers(len, rng.u32(..))))];
-    if matches!(mix, Mix::Ordered) {
-        history.push(run(Op::Sort));
-    }
-    let scripts: [[Op; OPS_PER_THREAD]; THREADS] = std::array::from_fn(|_| {
-        std::array::from_fn(|_| Draw::random(&mut rng).op(mix, scale, len))
-    });
-    let start = Barrier::new(THREADS);
-    let records = threads.broadcast(|thread| {
-        start.wait();
-        scripts[thread.index()].clone().map(run)
-    });
-    history.extend(records.into_iter().flatten());
-    history.push(run(Op::ToVec));
-    checked_layout(&*list);
-    history
-}
-
-fn check_histories<B: Backend>(mix: Mix) {
-    // New threads for each history would use up the system's thread ids, and LeakSanitizer
-    // reports false leaks once ids repeat.
-    let threads = pool(THREADS);
-    let mut overlapping = 0;
-    for seed in 0..HISTORIES {
-        let history = random_history::<B>(&threads, mix, seed);
-        assert!(check_operations(&history), "seed {seed}: {history:#?}");
-        overlapping += u64::from(history.iter().any(|op| op.return_time > op.call_time + 1));
-    }
-    assert!(
-        overlapping > HISTORIES / 10,
-        "only {overlapping} overlapped"
-    );
 }
 
 fn histories_of_all_operations_are_linearizable<B: Backend>() {
-    check_histories::<B>(Mix::Everything);
+    Plan::short(Mix::Everything).check::<B>();
 }
 
 fn histories_of_small_edits_are_linearizable<B: Backend>() {
-    check_histories::<B>(Mix::Edits);
+    Plan::short(Mix::Edits).check::<B>();
 }
 
 fn histories_on_a_sorted_list_are_linearizable<B: Backend>() {
-    check_histories::<B>(Mix::Ordered);
+    Plan::short(Mix::Ordered).check::<B>();
+}
+
+fn histories_of_overwrites_are_linearizable<B: Backend>() {
+    Plan::long(Mix::Overwrites).check::<B>();
+}
+
+fn histories_on_an_indexed_list_are_linearizable<B: Backend>() {
+    for mix in [Mix::Everything, Mix::Overwrites] {
+        for padding in [0, 150] {
+            Plan {
+                indexed: true,
+                padding,
+                histories: 30,
+                ..Plan::long(mix)
+            }
+            .check::<B>();
+        }
+    }
 }
 
 #[test]

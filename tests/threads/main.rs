@@ -3,6 +3,8 @@
 #[path = "../common/mod.rs"]
 mod common;
 
+mod atomicity;
+mod drowsy;
 mod histories;
 mod races;
 mod recursive_reads;

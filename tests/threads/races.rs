@@ -24,7 +24,7 @@ tests_on_both_backends!(
 const ROUNDS: usize = 10_000;
 
 /// Runs `work` on three threads, each given its number, and gathers the results.
-fn on_three_threads<R: Send>(work: impl Fn(usize) -> R + Sync) -> [R; 3] {
+pub fn on_three_threads<R: Send>(work: impl Fn(usize) -> R + Sync) -> [R; 3] {
     let (start, work) = (&Barrier::new(3), &work);
     thread::scope(|scope| {
         let threads = [0, 1, 2].map(|id| scope.spawn(move || (start.wait(), work(id)).1));
@@ -33,7 +33,7 @@ fn on_three_threads<R: Send>(work: impl Fn(usize) -> R + Sync) -> [R; 3] {
 }
 
 /// Repeats `write` on one thread and `read` on another, until both have done all their rounds.
-fn race(write: impl Fn(usize) + Sync, read: impl Fn() + Sync) {
+pub fn race(write: impl Fn(usize) + Sync, read: impl Fn() + Sync) {
     struct Leave<'a>(&'a AtomicUsize);
     impl Drop for Leave<'_> {
         fn drop(&mut self) {

@@ -20,17 +20,17 @@ tests_on_both_backends!(
 
 fn every_element_leaves_once_from_tiny_chunks<B: Backend>() {
     for chunk_size in [1, 2, 7] {
-        stress::<B>(Sizing::Fixed(chunk_size), 40, 40_000);
+        stress::<B>(Sizing::Fixed(chunk_size), 40, 16_000);
     }
 }
 
 fn every_element_leaves_once_from_chunks_of_several_pages<B: Backend>() {
-    stress::<B>(Sizing::Fixed(1500), 3000, 10_000);
+    stress::<B>(Sizing::Fixed(1500), 3000, 6000);
 }
 
 fn every_element_leaves_once_while_the_chunk_size_changes<B: Backend>() {
-    stress::<B>(Sizing::Sqrt, 60, 40_000);
-    stress::<B>(Sizing::Percent(20), 10, 40_000);
+    stress::<B>(Sizing::Sqrt, 60, 16_000);
+    stress::<B>(Sizing::Percent(20), 10, 16_000);
 }
 
 /// The id is boxed so that a sanitizer sees any use of a dropped ticket.

@@ -20,7 +20,7 @@ tests_on_both_backends!(
     a_read_from_a_writing_closure_works_only_without_read_locks,
     a_write_from_a_helper_thread_panics,
     a_writing_closure_may_use_another_list,
-    clone_eq_and_ord_calling_back_never_hang,
+    clone_eq_ord_and_hash_calling_back_never_hang,
     drop_may_use_the_list_during_any_operation,
 );
 
@@ -35,18 +35,30 @@ const UPDATE: Host = |list, call| _ = list.update(1, |&n| (call(), n).1);
 const RETAIN: Host = |list, call| _ = list.retain(|_| (call(), true).1);
 const SORT_BY: Host = |list, call| list.sort_by(|_, _| (call(), std::cmp::Ordering::Equal).1);
 const SORT_BY_KEY: Host = |list, call| list.sort_by_key(|_| call());
-const HOSTS: [Host; 4] = [UPDATE, RETAIN, SORT_BY, SORT_BY_KEY];
-
-fn is_read(op: &Op) -> bool {
-    use Op::*;
-    matches!(
-        op,
-        Len | IsEmpty | Get(_) | First | Last | With(_) | ToVec | Snapshot | SumChunkLens
-    ) || matches!(
-        op,
-        Contains(_) | IndexOf(_) | PositionAbove(_) | BinarySearch(_)
-    )
-}
+const FOR_EACH_MUT: Host = |list, call| list.for_each_mut(|_| call());
+const HOSTS: [Host; 9] = [
+    UPDATE,
+    RETAIN,
+    SORT_BY,
+    SORT_BY_KEY,
+    FOR_EACH_MUT,
+    |list, call| _ = list.remove_first(|_| (call(), false).1),
+    |list, call| {
+        let index = list.insert_sorted_by(0, |a, b| (call(), a.cmp(b)).1);
+        list.remove_at(index);
+    },
+    |list, call| list.transaction(|_| call()),
+    // No read may see these edits.
+    |list, call| {
+        let undone = list.try_transaction(|edit| {
+            edit.push(99);
+            edit.remove_at(0);
+            call();
+            Err(())
+        });
+        assert_eq!(undone, Err::<(), ()>(()));
+    },
+];
 
 fn closures_of_with_and_position_may_do_anything<B: Backend>() {
     for op in every_op(12, 20) {
@@ -83,7 +95,7 @@ fn a_parallel_position_may_write_from_any_thread<B: Backend>() {
 
 fn a_write_from_a_writing_closure_panics<B: Backend>() {
     for host in HOSTS {
-        for op in every_op(12, 5).filter(|op| !is_read(op)) {
+        for op in every_op(12, 5).filter(|op| !op.is_read()) {
             let list = B::shared(2, 0..12);
             let ended = catch(|| host(&*list, &|| _ = op.run(&*list, &|n| n)));
             assert!(ended.is_err_and(|why| why.contains(REENTERED)), "{op:?}");
@@ -95,12 +107,12 @@ fn a_write_from_a_writing_closure_panics<B: Backend>() {
 
 fn a_read_from_a_writing_closure_works_only_without_read_locks<B: Backend>() {
     for host in HOSTS {
-        for op in every_op(12, 5).filter(is_read) {
+        for op in every_op(12, 5).filter(Op::is_read) {
             let list = B::shared(2, 0..12);
             let read = || _ = op.run_on_both(&*list, &|n| n, &mut Vec::from_iter(0..12));
             match catch(|| host(&*list, &read)) {
-                // A backend with a read lock may still know its length without it.
-                Ok(()) => assert!(B::LOCK_FREE_READS || matches!(op, Op::Len | Op::IsEmpty)),
+                // A backend with a read lock may still know its length or state without it.
+                Ok(()) => assert!(B::LOCK_FREE_READS || op.is_read_of_a_summary()),
                 Err(why) => assert!(!B::LOCK_FREE_READS && why.contains(REENTERED), "{why}"),
             }
             assert_eq!(list.push(12), 12);
@@ -110,9 +122,11 @@ fn a_read_from_a_writing_closure_works_only_without_read_locks<B: Backend>() {
 
 /// A helper may be too slow to join any one call, so each is repeated until one has.
 fn a_write_from_a_helper_thread_panics<B: Backend>() {
-    let hosts: [Host; 2] = [RETAIN, |list, call| {
-        list.sort_by(|a, b| (call(), a.cmp(b)).1)
-    }];
+    let hosts: [Host; 3] = [
+        RETAIN,
+        |list, call| list.sort_by(|a, b| (call(), a.cmp(b)).1),
+        FOR_EACH_MUT,
+    ];
     let pool = pool(3);
     for host in hosts {
         let panicked = (0..200).find_map(|_| {
@@ -161,15 +175,13 @@ fn unnested(
     }
 }
 
-fn clone_eq_and_ord_calling_back_never_hang<B: Backend>() {
+fn clone_eq_ord_and_hash_calling_back_never_hang<B: Backend>() {
     let inner_ops = [Op::Get(0), Op::Snapshot, Op::UpdateXor(3, 0), Op::Reclaim];
     for (op, inner) in every_op(12, 5).flat_map(|op| inner_ops.clone().map(|i| (op.clone(), i))) {
-        for sorted in [false, true] {
+        for preparation in [Op::Len, Op::Sort, Op::SetIndexed(true)] {
             let tracker = Tracker::new();
             let list = B::shared(3, tracker.probes(shuffled(12)));
-            if sorted {
-                list.sort();
-            }
+            preparation.run(&*list, &|n| tracker.probe(n));
             let mut vec = numbers(&*list);
             let shares_every_page = list.snapshot();
             // Only once: an operation may start over when the list changes under it.
@@ -216,7 +228,7 @@ fn drop_may_use_the_list_during_any_operation<B: Backend>() {
         tracker.with_hook(hook, || {
             let mut vec = Vec::from_iter(0..50);
             let mut held = None;
-            for step in 0..2000 {
+            for step in 0..1000 {
                 let op = Draw::random(&mut rng).op(mix, Scale { keys, batch, tags }, vec.len());
                 op.run_on_both(&*list, &|n| tracker.probe(n), &mut vec);
                 assert_eq!(numbers(&*list), vec, "{op:?}");

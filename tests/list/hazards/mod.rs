@@ -4,6 +4,6 @@
 
 mod calling_back;
 mod odd_types;
-mod panics;
+pub mod panics;
 mod shapes;
 mod work_stealing;

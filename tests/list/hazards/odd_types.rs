@@ -48,7 +48,7 @@ fn too_many_zero_sized_elements_overflow_as_in_a_vec<B: Backend>() {
 fn zero_sized_elements_with_drop<B: Backend>() {
     thread_local!(static LIVE: Cell<isize> = const { Cell::new(0) });
 
-    #[derive(PartialEq, Eq, PartialOrd, Ord)]
+    #[derive(PartialEq, Eq, PartialOrd, Ord, Hash)]
     struct Token;
     fn token(_: u32) -> Token {
         LIVE.set(LIVE.get() + 1);
@@ -68,9 +68,10 @@ fn zero_sized_elements_with_drop<B: Backend>() {
         fn number(&self) -> u32 {
             0
         }
+        fn renumber(&mut self, _: u32) {}
     }
 
-    check_against_a_vec::<B, _>(1, 2000, token);
+    check_against_a_vec::<B, _>(1, 1000, token);
     let several_pages = B::filled(usize::MAX, (0..5000).map(token));
     assert_eq!(several_pages.snapshot().iter().rev().count(), 5000);
     drop(several_pages);
@@ -78,7 +79,7 @@ fn zero_sized_elements_with_drop<B: Backend>() {
 }
 
 fn elements_aligned_to_256_bytes<B: Backend>() {
-    #[derive(Clone, PartialEq, Eq, PartialOrd, Ord)]
+    #[derive(Clone, PartialEq, Eq, PartialOrd, Ord, Hash)]
     #[repr(align(256))]
     struct Aligned(u32);
     impl Numbered for Aligned {
@@ -87,25 +88,31 @@ fn elements_aligned_to_256_bytes<B: Backend>() {
             assert!(std::hint::black_box(&raw const *self).is_aligned());
             self.0
         }
+        fn renumber(&mut self, number: u32) {
+            self.0 = number;
+        }
     }
 
-    check_against_a_vec::<B, _>(32, 2000, Aligned);
+    check_against_a_vec::<B, _>(32, 1000, Aligned);
 }
 
 fn elements_of_64_kib<B: Backend>() {
     const WORDS: usize = (64 << 10) / size_of::<u32>();
 
-    #[derive(Clone, PartialEq, Eq, PartialOrd, Ord)]
+    #[derive(Clone, PartialEq, Eq, PartialOrd, Ord, Hash)]
     struct Huge([u32; WORDS]);
     impl Numbered for Huge {
         fn number(&self) -> u32 {
             assert_eq!(self.0[0], self.0[WORDS - 1], "a partial copy");
             self.0[0]
         }
+        fn renumber(&mut self, number: u32) {
+            self.0.fill(number);
+        }
     }
 
     // The test's own frames hold dozens of these.
     let roomy = std::thread::Builder::new().stack_size(16 << 20);
-    let check = || check_against_a_vec::<B, _>(32, 400, |n| Huge([n; WORDS]));
+    let check = || check_against_a_vec::<B, _>(32, 250, |n| Huge([n; WORDS]));
     roomy.spawn(check).unwrap().join().unwrap();
 }

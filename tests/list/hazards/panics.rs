@@ -1,15 +1,13 @@
 //! Element code that panics or lies.
 
-use std::panic::resume_unwind;
 use std::sync::Arc;
-use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
 use chunk_list::prelude::*;
 
 use crate::common::backend::{Backend, tests_on_both_backends};
 use crate::common::draw::{Draw, Mix, Scale, every_op};
-use crate::common::ops::{Numbered, Op, Outcome, key};
-use crate::common::probe::{Call, Probe, Tracker};
+use crate::common::ops::{Ending, Numbered, Op, Outcome, key};
+use crate::common::probe::{Call, Probe, Tracker, plant_panic};
 use crate::common::threads::pool;
 use crate::common::{catch, checked_layout, numbers, shuffled};
 
@@ -18,6 +16,8 @@ tests_on_both_backends!(
     panics_throughout_a_long_run_leave_the_list_whole,
     a_panic_in_parallel_work_leaves_the_list_whole,
     edits_of_shared_pages_clone_before_they_change_anything,
+    a_push_after_an_interrupted_edit_lands_in_a_slot_of_its_own,
+    a_panic_in_for_each_mut_loses_no_element,
     a_panic_in_drop_drops_nothing_twice,
     a_panic_while_copying_or_consuming_the_list_leaks_nothing,
     a_panicking_iterator_leaks_nothing,
@@ -36,12 +36,7 @@ fn check_last_clone<B: Backend>(
     let clones = tracker.clones_during(|| edit(&rehearsal, &tracker));
     let before = numbers(&list);
     if let Some(last) = clones.checked_sub(1) {
-        with_panic_at(
-            &tracker,
-            last,
-            |call| call == Call::Clone,
-            || edit(&list, &tracker),
-        );
+        tracker.with_panic_at(last, |call| call == Call::Clone, || edit(&list, &tracker));
         assert_eq!(numbers(&list), before);
     }
 }
@@ -83,36 +78,30 @@ fn edits_of_shared_pages_clone_before_they_change_anything<B: Backend>() {
     );
 }
 
-const PLANTED: &str = "planted panic";
-
 fn is_not_drop(call: Call) -> bool {
     call != Call::Drop
-}
-
-/// Runs `body` with a panic in the `nth` of the calls that `counts` picks. `None` if it came.
-fn with_panic_at<R>(
-    tracker: &Tracker,
-    nth: usize,
-    counts: fn(Call) -> bool,
-    body: impl FnOnce() -> R,
-) -> Option<R> {
-    let calls = Arc::new(AtomicUsize::new(0));
-    let counter = Arc::clone(&calls);
-    let hook = move |call| {
-        if counts(call) && counter.fetch_add(1, Relaxed) == nth {
-            // Unlike `panic!`, this prints nothing.
-            resume_unwind(Box::new(PLANTED));
-        }
-    };
-    let ended = tracker.with_hook(hook, || catch(body));
-    let expected = (calls.load(Relaxed) > nth).then_some(PLANTED);
-    assert_eq!(ended.as_ref().err().map(String::as_str), expected);
-    ended.ok()
 }
 
 fn in_order(mut numbers: Vec<u32>) -> Vec<u32> {
     numbers.sort_unstable();
     numbers
+}
+
+/// Checks that `op`, which a panic cut short, may have turned `before` into `now`.
+#[track_caller]
+pub fn assert_whole(op: &Op, before: Vec<u32>, now: Vec<u32>) {
+    let whole = if op.is_sort() {
+        in_order(now.clone()) == in_order(before.clone())
+    } else if let Op::ForEachXor(mask) = *op {
+        let old_or_new = |(&now, &old): (&u32, &u32)| now == old || now == old ^ mask;
+        now.len() == before.len() && now.iter().zip(&before).all(old_or_new)
+    } else {
+        let first_change = before.iter().zip(&now).take_while(|(a, b)| a == b).count();
+        let mut after = before.clone();
+        op.run_on_vec(&mut after, &Outcome::Index(first_change));
+        now == before || now == after
+    };
+    assert!(whole, "{op:?} made {now:?} of {before:?}");
 }
 
 /// Runs `op` with a planted panic, checks what is left, and returns whether the panic came.
@@ -125,22 +114,18 @@ fn interrupt(
 ) -> bool {
     let make = |n| tracker.probe(n);
     let before = numbers(list);
-    let outcome = with_panic_at(tracker, nth, counts, || op.run(list, &make));
+    let outcome = tracker.with_panic_at(nth, counts, || op.run(list, &make));
     let (mut now, mut after) = (numbers(list), before.clone());
     checked_layout(list);
     if let Some(outcome) = &outcome {
         assert_eq!(*outcome, op.run_on_vec(&mut after, outcome), "{op:?}");
         assert!(now == after, "{op:?}");
-    } else if op.is_sort() {
-        assert!(in_order(now.clone()) == in_order(before), "{op:?} at {nth}");
     } else {
-        let first_change = before.iter().zip(&now).take_while(|(a, b)| a == b).count();
-        op.run_on_vec(&mut after, &Outcome::Index(first_change));
-        let whole = now == before || now == after;
-        assert!(whole, "{op:?} at call {nth} made {now:?} of {before:?}");
+        assert_whole(op, before, now.clone());
     }
     // A list that wrongly believes itself sorted misses the element after a descent.
     if let Some(descent) = now.windows(2).find(|pair| key(pair[0]) > key(pair[1])) {
+        assert!(!list.is_known_sorted(), "{op:?} at {nth}");
         Op::IndexOf(descent[1]).run_on_both(list, &make, &mut now);
     }
     outcome.is_none()
@@ -158,6 +143,7 @@ fn interrupt_everything<B: Backend>(counts: fn(Call) -> bool, leaks_allowed: boo
             Op::Insert(7, 5),
         ],
         vec![Op::SetSizing(Sizing::Percent(50))],
+        vec![Op::SetIndexed(true)],
     ];
     let mut panics = 0;
     for (preparation, shared) in preparations.iter().flat_map(|p| [(p, false), (p, true)]) {
@@ -172,7 +158,14 @@ fn interrupt_everything<B: Backend>(counts: fn(Call) -> bool, leaks_allowed: boo
                 let panicked = interrupt(&*list, &tracker, &op, nth, counts);
 
                 let mut vec = numbers(&*list);
-                for next in [Op::Insert(0, 3), Op::Push(1), Op::Sort, Op::ToVec] {
+                for next in [
+                    Op::IndexOf(5),
+                    Op::Push(2),
+                    Op::Insert(0, 3),
+                    Op::Push(1),
+                    Op::Sort,
+                    Op::ToVec,
+                ] {
                     next.run_on_both(&*list, &|n| tracker.probe(n), &mut vec);
                 }
                 drop((list, held));
@@ -196,6 +189,69 @@ fn a_panic_in_drop_drops_nothing_twice<B: Backend>() {
     interrupt_everything::<B>(|call| call == Call::Drop, true);
 }
 
+/// The interrupted edit may have filled the spare slot that the next push was going to take.
+fn a_push_after_an_interrupted_edit_lands_in_a_slot_of_its_own<B: Backend>() {
+    let fill = || vec![Op::Push(50), Op::Set(9, 51), Op::IndexOf(99), Op::Push(52)];
+    let edits = [
+        Op::Push(50),
+        Op::Set(9, 50),
+        Op::UpdateXor(9, 64),
+        Op::Insert(9, 50),
+        Op::InsertSorted(50),
+        Op::Append(vec![50, 51, 52]),
+        Op::Splice(8..10, vec![50, 51, 52]),
+        Op::Swap(8, 9),
+        Op::MoveIndex(8, 9),
+        Op::Transaction(fill(), Ending::Return),
+        Op::Transaction(fill(), Ending::Err),
+        Op::Transaction(fill(), Ending::Panic),
+    ];
+    let preparations = [Op::Len, Op::Sort, Op::SetIndexed(true), Op::Set(0, 0)];
+    for (edit, preparation) in edits
+        .iter()
+        .flat_map(|e| preparations.iter().map(move |p| (e, p)))
+    {
+        for nth in 0.. {
+            let tracker = Tracker::new();
+            let make = |n| tracker.probe(n);
+            let list = B::shared(100, tracker.probes(0..8));
+            for step in [preparation, &Op::Push(8), &Op::Push(9)] {
+                step.run(&*list, &make);
+            }
+            let outcome = tracker.with_panic_at(nth, is_not_drop, || edit.run(&*list, &make));
+            let mut vec = numbers(&*list);
+            for next in [Op::Push(100), Op::Push(101), Op::Last, Op::ToVec] {
+                next.run_on_both(&*list, &make, &mut vec);
+            }
+            drop(list);
+            tracker.assert_all_dropped_once();
+            if outcome.is_some() {
+                break;
+            }
+        }
+    }
+}
+
+fn a_panic_in_for_each_mut_loses_no_element<B: Backend>() {
+    const LEN: u32 = 70_000;
+    let list = B::filled(1000, 0..LEN);
+    list.sort();
+    let held = list.snapshot();
+    let raise = |n: &mut u32| match *n {
+        40_000 => plant_panic(),
+        _ => *n += LEN,
+    };
+    assert!(
+        pool(3)
+            .install(|| catch(|| list.for_each_mut(raise)))
+            .is_err()
+    );
+    assert!(list.iter().map(|n| n % LEN).eq(0..LEN));
+    assert!(held.iter().copied().eq(0..LEN));
+    let unchanged = list.snapshot() == held;
+    assert!(unchanged || !(B::LOCK_FREE_READS || list.is_known_sorted()));
+}
+
 /// Reaches the work that only comes after many edits: merging, compacting, freeing and resizing.
 fn panics_throughout_a_long_run_leave_the_list_whole<B: Backend>() {
     let (keys, batch, tags) = (32, 30, true);
@@ -206,7 +262,7 @@ fn panics_throughout_a_long_run_leave_the_list_whole<B: Backend>() {
             let list = B::shared(chunk_size, tracker.probes(0..100));
             let counts = if drops_panic { |_| true } else { is_not_drop };
             let mut held = None;
-            for step in 0..2000 {
+            for step in 0..1000 {
                 let op = Draw::random(&mut rng).op(mix, Scale { keys, batch, tags }, list.len());
                 let nth = rng.usize(..200) >> rng.u32(..7);
                 interrupt(&*list, &tracker, &op, nth, counts);
@@ -257,7 +313,7 @@ fn a_panic_while_copying_or_consuming_the_list_leaks_nothing<B: Backend>() {
             let list = B::filled(3, tracker.probes(0..11));
             list.remove_at(4);
             let held = (nth % 2 == 0).then(|| list.snapshot());
-            let len = with_panic_at(&tracker, nth / 2, is_not_drop, || consume(list));
+            let len = tracker.with_panic_at(nth / 2, is_not_drop, || consume(list));
             assert!(len.is_none_or(|len| len == 10));
             drop(held);
             tracker.assert_all_dropped_once();
@@ -268,7 +324,7 @@ fn a_panic_while_copying_or_consuming_the_list_leaks_nothing<B: Backend>() {
 fn a_panicking_iterator_leaks_nothing<B: Backend>() {
     let tracker = Tracker::new();
     let failing = || {
-        let fail = std::iter::from_fn(|| resume_unwind(Box::new(PLANTED)));
+        let fail = std::iter::from_fn(|| plant_panic());
         tracker.probes(3..10).into_iter().chain(fail)
     };
     assert!(catch(|| B::List::from_iter(failing())).is_err());

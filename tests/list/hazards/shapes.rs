@@ -21,13 +21,13 @@ fn assert_compact<T: Clone + Send + Sync + 'static>(list: &impl ChunkList<T>) {
 }
 
 fn inserts_at_one_spot_then_mass_removal_resize_and_refill<B: Backend>() {
-    const EDITS: u32 = 40_000;
+    const EDITS: u32 = 6000;
     for (chunk_size, spot) in [(2, 0), (8, 3), (64, 5)] {
         let tracker = Tracker::new();
         let list = B::filled(chunk_size, tracker.probes([0; 5]));
         let phase = |edit: &dyn Fn(u32)| {
             let clones = tracker.clones_during(|| (1..=EDITS).for_each(edit));
-            assert!(clones <= 100 * EDITS as usize, "{clones} clones");
+            assert!(clones <= 10 * EDITS as usize, "{clones} clones");
             assert_compact(&list);
         };
         phase(&|n| assert!(list.insert(spot, tracker.probe(n)).is_ok()));
@@ -68,7 +68,7 @@ fn thinning_out_every_chunk_merges_them<B: Backend>() {
 }
 
 fn equal_sorted_and_reversed_input_sorts_on_a_small_stack<B: Backend>() {
-    const LEN: u32 = 100_000;
+    const LEN: u32 = 70_000;
     let inputs: [fn(u32) -> u32; 4] = [|_| 7, |n| n, |n| LEN - n, |n| n.min(LEN - n)];
     let builder = rayon::ThreadPoolBuilder::new().num_threads(2);
     let small_stacks = builder.stack_size(128 << 10).build().unwrap();

@@ -1,0 +1,214 @@
+//! What each operation does to a list.
+
+use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
+
+use chunk_list::Transaction;
+use chunk_list::prelude::*;
+
+use super::{Ending, Numbered, Op, Outcome, Source, key};
+
+#[expect(clippy::unit_arg, reason = "`done(..)` keeps each arm to a line")]
+impl Op {
+    /// Runs the operation on a list, whose elements `make` builds from numbers.
+    pub fn run<T, L>(&self, list: &L, make: &dyn Fn(u32) -> T) -> Outcome
+    where
+        T: Numbered,
+        L: ChunkList<T> + ?Sized,
+    {
+        use Outcome::*;
+        let make_all = |numbers: &[u32]| numbers.iter().map(|&n| make(n)).collect();
+        let numbers = |items: Vec<T>| items.iter().map(T::number).collect();
+        let element = |item: Option<T>| Element(item.as_ref().map(T::number));
+        let rejected = |error: chunk_list::OutOfBounds<T>| OutOfBounds {
+            len: error.list_len(),
+            returned: vec![error.into_value().number()],
+        };
+        let refused = |error: chunk_list::OutOfBounds<()>| OutOfBounds {
+            len: error.list_len(),
+            returned: Vec::new(),
+        };
+        let key_of = |item: &T| key(item.number_in_closure());
+        let done = |(): ()| Done;
+        match *self {
+            Op::Len => Count(list.len()),
+            Op::IsEmpty => Flag(list.is_empty()),
+            Op::Get(index) => element(list.get(index)),
+            Op::First => element(list.first()),
+            Op::Last => element(list.last()),
+            Op::With(index) => Element(list.with(index, T::number_in_closure)),
+            Op::Contains(n) => Flag(list.contains(&make(n))),
+            Op::IndexOf(n) => Found(list.index_of(&make(n))),
+            Op::PositionAbove(n) => Found(list.position(|item| key_of(item) > key(n))),
+            Op::BinarySearch(n) => Searched(list.binary_search(&make(n))),
+            Op::BinarySearchBy(n) => {
+                Searched(list.binary_search_by(|item| key_of(item).cmp(&key(n))))
+            }
+            Op::Iter => Elements(list.iter().map(|item| item.number()).collect()),
+            Op::ToVec => Elements(numbers(list.to_vec())),
+            Op::Snapshot => Elements(list.snapshot().iter().map(T::number).collect()),
+            Op::SumChunkLens => Count(list.chunk_lens().iter().sum()),
+            Op::IsKnownSorted => Flag(list.is_known_sorted()),
+            Op::IsIndexed => Flag(list.is_indexed()),
+            Op::Push(n) => Index(list.push(make(n))),
+            Op::PushFront(n) => done(list.push_front(make(n))),
+            Op::Add(n) => Index(list.add(make(n))),
+            Op::PushIfAbsent(n) => match list.push_if_absent(make(n)) {
+                Ok(index) => Index(index),
+                Err(item) => element(Some(item)),
+            },
+            Op::Insert(index, n) => list.insert(index, make(n)).map_or_else(rejected, done),
+            Op::InsertSorted(n) => Index(list.insert_sorted(make(n))),
+            Op::InsertSortedBy(n) => {
+                Index(list.insert_sorted_by(make(n), |a, b| key_of(a).cmp(&key_of(b))))
+            }
+            Op::Append(ref batch) => Landed(list.append(make_all(batch))),
+            Op::Set(index, n) => match list.set(index, make(n)) {
+                Ok(old) => element(Some(old)),
+                Err(error) => rejected(error),
+            },
+            Op::UpdateXor(index, mask) => {
+                element(list.update(index, |old| make(old.number_in_closure() ^ mask)))
+            }
+            Op::ForEachXor(mask) => {
+                done(list.for_each_mut(|item| item.renumber(item.number_in_closure() ^ mask)))
+            }
+            Op::Swap(a, b) => list.swap(a, b).map_or_else(refused, done),
+            Op::MoveIndex(from, to) => list.move_index(from, to).map_or_else(refused, done),
+            Op::Splice(ref range, ref batch) => match list.splice(range.clone(), make_all(batch)) {
+                Ok(removed) => Elements(numbers(removed)),
+                Err(error) => OutOfBounds {
+                    len: error.list_len(),
+                    returned: numbers(error.into_value()),
+                },
+            },
+            Op::Pop => element(list.pop()),
+            Op::PopFront => element(list.pop_front()),
+            Op::RemoveAt(index) => element(list.remove_at(index)),
+            Op::Remove(n) => element(list.remove(&make(n))),
+            Op::RemoveFirstAbove(n) => element(list.remove_first(|item| key_of(item) > key(n))),
+            Op::RemoveAll(n) => Count(list.remove_all(&make(n))),
+            Op::RetainNonMultiplesOf(n) => Count(list.retain(|item| key_of(item) % n != 0)),
+            Op::Truncate(len) => done(list.truncate(len)),
+            Op::TakeAll => Elements(numbers(list.take_all())),
+            Op::Clear => done(list.clear()),
+            Op::Sort => done(list.sort()),
+            Op::SortByDescending => done(list.sort_by(|a, b| key_of(b).cmp(&key_of(a)))),
+            Op::SortByKeyModulo(n) => done(list.sort_by_key(|item| key_of(item) % n)),
+            Op::SetChunkSize(size) => done(list.set_chunk_size(size)),
+            Op::SetSizing(sizing) => done(list.set_sizing(sizing)),
+            Op::Reclaim => done(list.reclaim()),
+            Op::Transaction(ref steps, ending) => Steps(transact(list, steps, ending, make)),
+            Op::Restore(ref source) => {
+                done(list.restore(&source.snapshot(list.chunk_size(), make)))
+            }
+            Op::SetIndexed(on) => done(list.set_indexed(on)),
+        }
+    }
+
+    /// Runs a step of a transaction. Elements that it is done with go to `spent`, because their
+    /// destructors may use the list.
+    fn run_step<T: Numbered>(
+        &self,
+        edit: &mut Transaction<'_, T>,
+        make: &dyn Fn(u32) -> T,
+        spent: &mut Vec<T>,
+    ) -> Outcome {
+        use Outcome::*;
+        let key_of = |item: &T| key(item.number_in_closure());
+        let mut spend = |items: Vec<T>| -> Vec<u32> {
+            let numbers = items.iter().map(T::number).collect();
+            spent.extend(items);
+            numbers
+        };
+        let mut rejected = |len, items| OutOfBounds {
+            len,
+            returned: spend(items),
+        };
+        match *self {
+            Op::Len => Count(edit.len()),
+            Op::IsEmpty => Flag(edit.is_empty()),
+            Op::Get(index) => Element(edit.get(index).map(T::number)),
+            Op::Iter => Elements(edit.iter().map(T::number).collect()),
+            Op::IndexOf(n) => {
+                spent.push(make(n));
+                Found(edit.index_of(&spent[spent.len() - 1]))
+            }
+            Op::PositionAbove(n) => Found(edit.position(|item| key_of(item) > key(n))),
+            Op::BinarySearchBy(n) => {
+                Searched(edit.binary_search_by(|item| key_of(item).cmp(&key(n))))
+            }
+            Op::Push(n) => Index(edit.push(make(n))),
+            Op::Insert(index, n) => match edit.insert(index, make(n)) {
+                Ok(()) => Done,
+                Err(error) => rejected(error.list_len(), vec![error.into_value()]),
+            },
+            Op::Set(index, n) => match edit.set(index, make(n)) {
+                Ok(old) => Element(spend(vec![old]).pop()),
+                Err(error) => rejected(error.list_len(), vec![error.into_value()]),
+            },
+            Op::RemoveAt(index) => Element(spend(Vec::from_iter(edit.remove_at(index))).pop()),
+            Op::Splice(ref range, ref batch) => {
+                match edit.splice(range.clone(), batch.iter().map(|&n| make(n)).collect()) {
+                    Ok(removed) => Elements(spend(removed)),
+                    Err(error) => rejected(error.list_len(), error.into_value()),
+                }
+            }
+            _ => unreachable!("a transaction has no {self:?}"),
+        }
+    }
+}
+
+fn transact<T: Numbered>(
+    list: &(impl ChunkList<T> + ?Sized),
+    steps: &[Op],
+    ending: Ending,
+    make: &dyn Fn(u32) -> T,
+) -> Vec<Outcome> {
+    struct Abandoned(Vec<Outcome>);
+
+    let mut spent = Vec::new();
+    let mut run_steps = |edit: &mut Transaction<'_, T>| -> Vec<Outcome> {
+        let run = |step: &Op| step.run_step(edit, make, &mut spent);
+        steps.iter().map(run).collect()
+    };
+    match ending {
+        Ending::Return => list.transaction(run_steps),
+        Ending::Ok => list
+            .try_transaction(|edit| Ok::<_, ()>(run_steps(edit)))
+            .unwrap(),
+        Ending::Err => list
+            .try_transaction(|edit| Err::<(), _>(run_steps(edit)))
+            .unwrap_err(),
+        Ending::Panic => {
+            let abandon =
+                |edit: &mut Transaction<'_, T>| resume_unwind(Box::new(Abandoned(run_steps(edit))));
+            let ended: Result<(), _> = catch_unwind(AssertUnwindSafe(|| list.transaction(abandon)));
+            match ended.unwrap_err().downcast::<Abandoned>() {
+                Ok(abandoned) => abandoned.0,
+                Err(from_an_element) => resume_unwind(from_an_element),
+            }
+        }
+    }
+}
+
+impl Source {
+    fn snapshot<T: Numbered>(&self, same_size: usize, make: &dyn Fn(u32) -> T) -> Snapshot<T> {
+        let chunk_size = self.chunk_size.unwrap_or(same_size);
+        let list: Box<dyn ChunkList<T>> = if self.epoch {
+            Box::new(EpochList::with_chunk_size(chunk_size))
+        } else {
+            Box::new(CoarseList::with_chunk_size(chunk_size))
+        };
+        list.set_indexed(self.indexed);
+        list.append(self.numbers.iter().map(|&n| make(n)).collect());
+        if self.sorted {
+            list.sort();
+        }
+        // These edits may leave elements in the storage that the snapshot must not show.
+        if let Some(last) = list.last() {
+            list.push(last);
+            list.pop();
+        }
+        list.snapshot()
+    }
+}

@@ -1,0 +1,125 @@
+//! What each operation does to a `Vec`, and so what a list must answer.
+
+use super::{Ending, Op, Outcome, key};
+
+#[expect(clippy::unit_arg, reason = "`done(..)` keeps each arm to a line")]
+impl Op {
+    /// Runs the operation on a `Vec`, and returns what a list must answer.
+    ///
+    /// A `Vec` cannot tell where `add` lands, nor where a binary search of unsorted elements
+    /// ends, nor what the list knows of itself. There the list's own answer, `observed`, stands if
+    /// it is a possible one.
+    pub fn run_on_vec(&self, vec: &mut Vec<u32>, observed: &Outcome) -> Outcome {
+        use Outcome::*;
+        let len = vec.len();
+        let find = |vec: &[u32], n| vec.iter().position(|&item| key(item) == key(n));
+        let above = |vec: &[u32], n| vec.iter().position(|&item| key(item) > key(n));
+        let is_sorted = |vec: &[u32]| vec.is_sorted_by_key(|&item| key(item));
+        let observed_index = match *observed {
+            Index(index) => index.min(len),
+            _ => len,
+        };
+        let insert = |vec: &mut Vec<u32>, index, n| {
+            vec.insert(index, n);
+            Index(index)
+        };
+        let retain = |vec: &mut Vec<u32>, keep: &dyn Fn(u32) -> bool| {
+            vec.retain(|&item| keep(key(item)));
+            Count(len - vec.len())
+        };
+        let rejected = |returned: &[u32]| OutOfBounds {
+            returned: returned.to_vec(),
+            len,
+        };
+        let done = |(): ()| Done;
+        match *self {
+            Op::Len | Op::SumChunkLens => Count(len),
+            Op::IsEmpty => Flag(vec.is_empty()),
+            Op::Get(index) | Op::With(index) => Element(vec.get(index).copied()),
+            Op::First => Element(vec.first().copied()),
+            Op::Last => Element(vec.last().copied()),
+            Op::Contains(n) => Flag(find(vec, n).is_some()),
+            Op::IndexOf(n) => Found(find(vec, n)),
+            Op::PositionAbove(n) => Found(above(vec, n)),
+            Op::BinarySearch(n) | Op::BinarySearchBy(n) if is_sorted(vec) => {
+                Searched(find(vec, n).ok_or(vec.partition_point(|&item| key(item) < key(n))))
+            }
+            Op::BinarySearch(n) | Op::BinarySearchBy(n) => Searched(match *observed {
+                Searched(Ok(at)) if at < len && key(vec[at]) == key(n) => Ok(at),
+                Searched(Err(at)) => Err(at.min(len)),
+                _ => Err(len),
+            }),
+            Op::ToVec | Op::Iter | Op::Snapshot => Elements(vec.clone()),
+            Op::IsKnownSorted => Flag(*observed == Flag(true) && is_sorted(vec)),
+            Op::IsIndexed => Flag(*observed == Flag(true)),
+            Op::PushFront(n) => done(vec.insert(0, n)),
+            Op::PushIfAbsent(n) if find(vec, n).is_some() => Element(Some(n)),
+            Op::Push(n) | Op::PushIfAbsent(n) => insert(vec, len, n),
+            // No chunk is empty, so only in an empty list does a chunk end at index 0.
+            Op::Add(n) => insert(vec, observed_index.max(len.min(1)), n),
+            Op::Insert(index, n) if index > len => rejected(&[n]),
+            Op::Insert(index, n) => done(vec.insert(index, n)),
+            Op::InsertSorted(n) | Op::InsertSortedBy(n) if is_sorted(vec) => {
+                let after_equals = vec.partition_point(|&item| key(item) <= key(n));
+                insert(vec, after_equals, n)
+            }
+            Op::InsertSorted(n) | Op::InsertSortedBy(n) => insert(vec, observed_index, n),
+            Op::Append(ref batch) => {
+                vec.extend(batch);
+                Landed(len..vec.len())
+            }
+            Op::Set(index, n) if index >= len => rejected(&[n]),
+            Op::Set(index, n) => Element(Some(std::mem::replace(&mut vec[index], n))),
+            Op::UpdateXor(index, mask) => {
+                Element(vec.get_mut(index).map(|n| std::mem::replace(n, *n ^ mask)))
+            }
+            Op::ForEachXor(mask) => done(vec.iter_mut().for_each(|n| *n ^= mask)),
+            Op::Swap(a, b) | Op::MoveIndex(a, b) if a.max(b) >= len => rejected(&[]),
+            Op::Swap(a, b) => done(vec.swap(a, b)),
+            Op::MoveIndex(from, to) => {
+                let moved = vec.remove(from);
+                done(vec.insert(to, moved))
+            }
+            Op::Splice(ref range, ref batch) if vec.get(range.clone()).is_none() => rejected(batch),
+            Op::Splice(ref range, ref batch) => {
+                Elements(vec.splice(range.clone(), batch.iter().copied()).collect())
+            }
+            Op::Pop => Element(vec.pop()),
+            Op::PopFront => Element((len > 0).then(|| vec.remove(0))),
+            Op::RemoveAt(index) => Element((index < len).then(|| vec.remove(index))),
+            Op::Remove(n) => Element(find(vec, n).map(|index| vec.remove(index))),
+            Op::RemoveFirstAbove(n) => Element(above(vec, n).map(|index| vec.remove(index))),
+            Op::RemoveAll(n) => retain(vec, &|item| item != key(n)),
+            Op::RetainNonMultiplesOf(n) => retain(vec, &|item| item % n != 0),
+            Op::Truncate(len) => done(vec.truncate(len)),
+            Op::TakeAll => Elements(std::mem::take(vec)),
+            Op::Clear => done(vec.clear()),
+            Op::Sort => done(vec.sort_by_key(|&item| key(item))),
+            Op::SortByDescending => done(vec.sort_by_key(|&item| std::cmp::Reverse(key(item)))),
+            Op::SortByKeyModulo(n) => done(vec.sort_by_key(|&item| key(item) % n)),
+            Op::SetChunkSize(_) | Op::SetSizing(_) | Op::Reclaim | Op::SetIndexed(_) => Done,
+            Op::Transaction(ref steps, ending) => transact(vec, steps, ending, observed),
+            Op::Restore(ref source) => {
+                vec.clone_from(&source.numbers);
+                if source.sorted {
+                    vec.sort_by_key(|&item| key(item));
+                }
+                Done
+            }
+        }
+    }
+}
+
+fn transact(vec: &mut Vec<u32>, steps: &[Op], ending: Ending, observed: &Outcome) -> Outcome {
+    let mut observed = match observed {
+        Outcome::Steps(outcomes) => outcomes.iter(),
+        _ => [].iter(),
+    };
+    let mut draft = vec.clone();
+    let run = |step: &Op| step.run_on_vec(&mut draft, observed.next().unwrap_or(&Outcome::Done));
+    let outcomes = steps.iter().map(run).collect();
+    if ending.commits() {
+        *vec = draft;
+    }
+    Outcome::Steps(outcomes)
+}
