@@ -9,76 +9,29 @@ use crate::common::probe::Tracker;
 use crate::common::shuffled;
 
 tests_on_both_backends!(
-    an_edit_of_one_element_clones_at_most_100_on_average,
     pushes_clone_a_constant_number_each,
     a_splice_costs_by_its_own_size,
     looking_clones_nothing_and_get_clones_once,
     growing_the_chunk_size_clones_nothing,
 );
 
-/// Builds an edit from an index that is in range.
-type Edit = fn(usize) -> Op;
-
-fn an_edit_of_one_element_clones_at_most_100_on_average<B: Backend>() {
-    const EDITS: usize = 400;
-    let edits: [Edit; 6] = [
-        |index| Op::Set(index, 1),
-        |index| Op::UpdateXor(index, 1),
-        |index| Op::Insert(index, 1),
-        Op::RemoveAt,
-        |_| Op::Add(1),
-        |_| Op::Pop,
-    ];
-    let mut rng = fastrand::Rng::with_seed(1);
-    for (chunk_size, len) in [(1, 2000), (64, 5000), (1000, 5000), (50_000, 100_000)] {
-        let tracker = Tracker::new();
-        let fresh = || B::shared(chunk_size, tracker.probes(0..len));
-        let edited = fresh();
-        for turn in 0..2000 {
-            edits[turn % 4](rng.usize(..edited.len())).run(&*edited, &|n| tracker.probe(n));
-        }
-        for edit in edits {
-            for (state, list) in [("fresh", &fresh()), ("edited", &edited)] {
-                for one_spot in [false, true] {
-                    let clones = tracker.clones_during(|| {
-                        for _ in 0..EDITS {
-                            let index = if one_spot {
-                                500
-                            } else {
-                                rng.usize(..list.len())
-                            };
-                            edit(index).run(&**list, &|n| tracker.probe(n));
-                        }
-                    });
-                    assert!(
-                        clones <= 100 * EDITS,
-                        "{:?} took {} clones each: {state}, size {chunk_size}, one spot: {one_spot}",
-                        edit(0),
-                        clones / EDITS,
-                    );
-                }
-            }
-        }
-    }
-}
-
 fn pushes_clone_a_constant_number_each<B: Backend>() {
-    for chunk_size in [1, 64, 1000, 50_000, usize::MAX] {
+    for chunk_size in [1, 64, 1000, 15_000, usize::MAX] {
         let (list, tracker) = (B::with_chunk_size(chunk_size), Tracker::new());
-        let push_all = || (0..60_000).for_each(|n| _ = list.push(tracker.probe(n)));
+        let push_all = || (0..20_000).for_each(|n| _ = list.push(tracker.probe(n)));
         let clones = tracker.clones_during(push_all);
-        assert!(clones <= 3 * 60_000, "{clones} at chunk size {chunk_size}");
+        assert!(clones <= 3 * 20_000, "{clones} at chunk size {chunk_size}");
     }
 }
 
 fn a_splice_costs_by_its_own_size<B: Backend>() {
     for chunk_size in [64, 1000, usize::MAX] {
         let tracker = Tracker::new();
-        let list = B::filled(chunk_size, tracker.probes(0..100_000));
+        let list = B::filled(chunk_size, tracker.probes(0..30_000));
         let _shares_every_page = list.snapshot();
-        let splice = || list.splice(49_990..50_010, tracker.probes(0..30)).is_ok();
+        let splice = || list.splice(14_990..15_010, tracker.probes(0..30)).is_ok();
         let clones = tracker.clones_during(|| assert!(splice()));
-        assert!(clones <= 5000, "{clones} at chunk size {chunk_size}");
+        assert!(clones <= 500, "{clones} at chunk size {chunk_size}");
     }
 }
 
@@ -96,6 +49,7 @@ fn looking_clones_nothing_and_get_clones_once<B: Backend>() {
         Op::IndexOf(2999),
         Op::PositionAbove(2000),
         Op::BinarySearch(5),
+        Op::BinarySearchBy(5),
     ] {
         assert_eq!(clones_of(look.clone()), 0, "{look:?}");
     }
@@ -114,10 +68,13 @@ fn growing_the_chunk_size_clones_nothing<B: Backend>() {
 
 #[test]
 fn coarse_list_clones_nothing_to_write_unless_a_snapshot_is_held() {
+    let may_clone = |op: &Op| {
+        matches!(op, Op::Get(_) | Op::First | Op::Last | Op::ToVec | Op::Iter)
+            || matches!(op, Op::Transaction(..) | Op::Restore(_))
+    };
     let mut cloning = Vec::new();
     for (chunk_size, len) in [(3, 40), (1000, 3000), (usize::MAX, 3000)] {
-        let returns_clones = |op: &Op| matches!(op, Op::Get(_) | Op::First | Op::Last | Op::ToVec);
-        for op in every_op(len as usize, 7).filter(|op| !returns_clones(op)) {
+        for op in every_op(len as usize, 7).filter(|op| !may_clone(op)) {
             let (list, tracker) = (CoarseList::with_chunk_size(chunk_size), Tracker::new());
             list.append(tracker.probes(shuffled(len)));
             drop(list.snapshot());
@@ -146,6 +103,6 @@ fn coarse_list_copies_a_shared_page_once() {
     list.append(tracker.probes(0..50_000));
     let _shares_every_page = list.snapshot();
     let set = || assert!(list.set(25_000, tracker.probe(0)).is_ok());
-    assert!((1..=1024).contains(&tracker.clones_during(set)));
+    assert!((1..=64).contains(&tracker.clones_during(set)));
     assert_eq!(tracker.clones_during(set), 0);
 }

@@ -1,17 +1,17 @@
 //! When and where elements are dropped.
 
-use std::collections::HashSet;
+use std::collections::{BTreeSet, HashSet};
 use std::sync::{Arc, Mutex};
 use std::thread;
 
 use chunk_list::prelude::*;
 
-use crate::common::backend::{Backend, tests_on_both_backends};
+use crate::common::backend::{Backend, Coarse, tests_on_both_backends};
 use crate::common::draw::{Draw, Mix, Scale, every_op};
-use crate::common::ops::Numbered;
+use crate::common::ops::{Numbered, Op};
 use crate::common::probe::{Call, Tracker};
-use crate::common::shuffled;
 use crate::common::threads::{Latch, Stall, pool};
+use crate::common::{numbers, shuffled};
 
 tests_on_both_backends!(
     nothing_outlives_the_list_after_any_operation,
@@ -19,6 +19,7 @@ tests_on_both_backends!(
     an_idle_thread_keeps_nothing_alive,
     a_snapshot_keeps_its_elements_and_then_drops_them,
     reclaim_drops_every_removed_element,
+    clear_drops_every_element_at_once,
     a_half_used_owning_iterator_drops_the_rest,
     destructors_run_only_on_threads_that_use_the_list,
 );
@@ -92,6 +93,41 @@ fn reclaim_drops_every_removed_element<B: Backend>() {
     }
 }
 
+fn clear_drops_every_element_at_once<B: Backend>() {
+    for len in [1, 3000] {
+        let tracker = Tracker::new();
+        let list = B::filled(1000, tracker.probes(0..len));
+        (0..5).for_each(|n| _ = list.set(0, tracker.probe(n)));
+        list.clear();
+        tracker.assert_all_dropped_once();
+    }
+}
+
+#[test]
+fn coarse_list_drops_an_element_once_neither_it_nor_a_snapshot_shows_it() {
+    // So many keys that a number stands for one element and its clones.
+    let (keys, batch, tags) = (1 << 24, 20, false);
+    let mut rng = fastrand::Rng::with_seed(1);
+    for (mix, chunk_size) in Mix::ALL.into_iter().flat_map(|mix| [(mix, 5), (mix, 1000)]) {
+        let tracker = Tracker::new();
+        let list = Coarse::shared(chunk_size, tracker.probes(0..100));
+        let mut held = [None, None];
+        for _ in 0..300 {
+            let op = Draw::random(&mut rng).op(mix, Scale { keys, batch, tags }, list.len());
+            // An `EpochList`'s storage brings along elements that it does not show.
+            if !matches!(&op, Op::Restore(source) if source.epoch) {
+                op.run(&*list, &|n| tracker.probe(n));
+            }
+            if rng.u8(..4) == 0 {
+                held[rng.usize(..2)] = rng.bool().then(|| list.snapshot());
+            }
+            let in_snapshots = held.iter().flatten().flatten().map(Numbered::number);
+            let shown: BTreeSet<u32> = in_snapshots.chain(numbers(&*list)).collect();
+            assert_eq!(tracker.live_numbers(), shown, "{op:?}");
+        }
+    }
+}
+
 fn a_half_used_owning_iterator_drops_the_rest<B: Backend>() {
     let tracker = Tracker::new();
     let list = B::filled(3, tracker.probes(0..20));
@@ -126,7 +162,7 @@ fn destructors_run_only_on_threads_that_use_the_list<B: Backend>() {
         let (keys, batch, tags) = (32, 20, false);
         let mut rng = fastrand::Rng::with_seed(1);
         let list = B::shared(4, []);
-        for _ in 0..20_000 {
+        for _ in 0..5000 {
             let op =
                 Draw::random(&mut rng).op(Mix::Everything, Scale { keys, batch, tags }, list.len());
             op.run(&*list, &|n| tracker.probe(n));

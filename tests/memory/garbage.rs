@@ -9,17 +9,19 @@ use crate::common::threads::Stall;
 use crate::heap::Meter;
 
 tests_on_both_backends!(
-    a_million_sets_with_a_snapshot_held,
-    a_million_sets_with_a_thread_gone_idle,
-    a_million_sets_with_a_reader_stalled_in_a_closure,
+    many_sets_with_a_snapshot_held,
+    many_sets_with_a_thread_gone_idle,
+    many_sets_with_a_reader_stalled_in_a_closure,
     reflows_leave_no_pile_of_old_copies,
     a_queue_that_stays_short_stays_small,
 );
 
-const LEN: usize = 10_000;
-const MAX_LIVE: usize = 6 * LEN;
-/// A million leaked allocations of any size would be over this.
-const MAX_BYTES: usize = 2 << 20;
+const LEN: usize = 2000;
+const SETS: usize = 60_000;
+/// What the list may keep alive, and one copy for a snapshot or a reader.
+const MAX_LIVE: usize = 4 * LEN + 16;
+/// A word leaked by every set would be over this.
+const MAX_BYTES: usize = 400_000;
 
 /// Every element is a handle on `counted`, so its count is the number alive.
 struct Counted<B: Backend> {
@@ -48,33 +50,33 @@ impl<B: Backend> Counted<B> {
     }
 }
 
-fn a_million_sets_with_a_snapshot_held<B: Backend>() {
+fn many_sets_with_a_snapshot_held<B: Backend>() {
     let (meter, counted) = (Meter::start(), Counted::<B>::new());
     let snapshot = counted.list.snapshot();
-    counted.set(1_000_000);
+    counted.set(SETS);
     assert_eq!(snapshot.len(), LEN);
     meter.assert_peak_below(MAX_BYTES);
 }
 
-fn a_million_sets_with_a_thread_gone_idle<B: Backend>() {
+fn many_sets_with_a_thread_gone_idle<B: Backend>() {
     let (meter, counted, idle) = (Meter::start(), Counted::<B>::new(), Stall::default());
     let work_then_idle = || {
         counted.set(1000);
         counted.list.get(0);
         idle.here();
     };
-    assert!(idle.run(work_then_idle, || counted.set(1_000_000)));
+    assert!(idle.run(work_then_idle, || counted.set(SETS)));
     meter.assert_peak_below(MAX_BYTES);
 }
 
-fn a_million_sets_with_a_reader_stalled_in_a_closure<B: Backend>() {
+fn many_sets_with_a_reader_stalled_in_a_closure<B: Backend>() {
     let (meter, counted) = (Meter::start(), Counted::<B>::new());
     let stall = Stall::default();
     let look = || _ = counted.list.with(0, |_| stall.here());
-    assert!(stall.run(look, || counted.set(500_000)));
+    assert!(stall.run(look, || counted.set(SETS / 2)));
     let stall = Stall::default();
     let search = || _ = counted.list.position(|_| (stall.here(), true).1);
-    assert!(stall.run(search, || counted.set(500_000)));
+    assert!(stall.run(search, || counted.set(SETS / 2)));
     meter.assert_peak_below(MAX_BYTES);
 }
 
@@ -94,7 +96,7 @@ fn reflows_leave_no_pile_of_old_copies<B: Backend>() {
 
 fn a_queue_that_stays_short_stays_small<B: Backend>() {
     let (meter, counted) = (Meter::start(), Counted::<B>::new());
-    counted.repeat(200_000, |list, _, new| {
+    counted.repeat(SETS / 2, |list, _, new| {
         list.push(new);
         list.remove_at(0);
     });

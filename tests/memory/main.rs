@@ -3,6 +3,8 @@
 #[path = "../common/mod.rs"]
 mod common;
 
+mod footprint;
 mod garbage;
 mod heap;
+mod live_elements;
 mod reservations;
