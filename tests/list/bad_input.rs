@@ -84,6 +84,9 @@ fn the_error_prints_whatever_the_element_is<B: Backend>() {
 fn an_empty_list_has_nothing_to_give<B: Backend>() {
     let list = B::empty::<u32>();
     assert_eq!([list.first(), list.last(), list.pop()], [None; 3]);
+    assert_eq!([list.pop_front(), list.remove_first(|_| true)], [None; 2]);
+    assert_eq!(list.binary_search_by(|_| panic!("no such element")), Err(0));
+    list.for_each_mut(|_| panic!("no such element"));
     assert_eq!((list.remove(&0), list.remove_all(&0)), (None, 0));
     assert_eq!(list.binary_search(&0), Err(0));
     assert_eq!(list.append(vec![]), 0..0);

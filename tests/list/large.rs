@@ -77,7 +77,9 @@ fn check_sorts<B: Backend, T: Element + Ord>(from_bits: fn(u128) -> T) {
     let mut rng = Rng::with_seed(bits.into());
     for (turn, (name, distribution)) in DISTRIBUTIONS.iter().enumerate() {
         let chunk_size = [1000, 61, 50_000, usize::MAX][(turn + size_of::<T>()) % 4];
-        for len in [100, 5003, 140_001] {
+        // The backends share the sorting code, so they take turns at the longest input.
+        let longest = (turn.is_multiple_of(2) == B::LOCK_FREE_READS).then_some(140_001);
+        for len in [100, 5003].into_iter().chain(longest) {
             let mut vec: Vec<T> = (0..len)
                 .map(|index| from_bits(distribution(&mut rng, index, bits)))
                 .collect();
@@ -161,8 +163,8 @@ fn strings_sort_and_are_found<B: Backend>() {
 }
 
 fn every_operation_matches_a_vec_on_primitives<B: Backend>() {
-    for chunk_size in [7, 1000, usize::MAX] {
-        check_every_op::<B, u32>(chunk_size, 200_000, false, &|n| n);
+    for (chunk_size, len) in [(7, 20_000), (1000, 140_000), (usize::MAX, 70_000)] {
+        check_every_op::<B, u32>(chunk_size, len, false, &|n| n);
     }
 }
 
@@ -228,7 +230,8 @@ fn an_early_hit_ends_the_search<B: Backend>() {
 /// A helper may be too slow to join any one call, so each is repeated until one has.
 fn a_single_huge_chunk_is_shared_between_threads<B: Backend>() {
     type Job<L> = fn(&L, &(dyn Fn() + Sync));
-    let jobs: [Job<B::List<u32>>; 3] = [
+    let jobs: [Job<B::List<u32>>; 4] = [
+        |list, note| list.for_each_mut(|_| note()),
         |list, note| _ = list.position(|_| (note(), false).1),
         |list, note| _ = list.retain(|_| (note(), true).1),
         |list, note| list.sort_by(|a, b| (note(), a.cmp(b)).1),

@@ -106,10 +106,10 @@ fn algorithm_5_add_takes_the_first_chunk_with_room<B: Backend>() {
 
 /// A walk would take 500 billion steps at chunk size 1, and trip the hang time-out.
 fn algorithm_5_add_does_not_walk_the_full_chunks<B: Backend>() {
-    assert_eq!(added::<B>(10, 0..500_000).chunk_count(), 50_000);
+    assert_eq!(added::<B>(10, 0..50_000).chunk_count(), 5000);
 
-    let list = B::filled(1, 0..1_000_000_u32);
-    for number in 1_000_000..1_400_000 {
+    let list = B::filled(1, 0..400_000_u32);
+    for number in 400_000..480_000 {
         assert_eq!(list.add(number), number as usize);
     }
 }

@@ -17,6 +17,7 @@ tests_on!(
     epoch,
     Epoch,
     reads_finish_while_a_writer_stalls_in_update,
+    reads_see_the_state_before_a_stalled_transaction,
     reads_finish_while_a_parallel_sort_stalls,
     reads_finish_wherever_any_operation_stalls,
     writes_to_other_chunks_finish_while_a_writer_stalls_in_update,
@@ -39,6 +40,26 @@ fn reads_finish_while_a_writer_stalls_in_update<B: Backend>() {
     let update = || _ = list.update(1, |n| (stall.here(), n + 10).1);
     assert!(stall.run(update, || assert_reads_show(&list, &[0, 1, 2, 3, 4, 5])));
     assert_reads_show(&list, &[0, 11, 2, 3, 4, 5]);
+}
+
+fn reads_see_the_state_before_a_stalled_transaction<B: Backend>() {
+    for indexed in [false, true] {
+        let (list, stall) = (B::filled(4, 0..6), Stall::default());
+        list.set_indexed(indexed);
+        let transaction = || {
+            list.transaction(|edit| {
+                edit.push(u32::MAX);
+                edit.set(1, 11).unwrap();
+                stall.here();
+                edit.remove_at(6);
+            });
+        };
+        assert!(stall.run(transaction, || assert_reads_show(
+            &list,
+            &[0, 1, 2, 3, 4, 5]
+        )));
+        assert_reads_show(&list, &[0, 11, 2, 3, 4, 5]);
+    }
 }
 
 /// The reader's searches are parallel too, in the pool whose other workers the sort holds up.

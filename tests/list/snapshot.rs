@@ -22,7 +22,7 @@ tests_on_both_backends!(
 );
 
 /// Sorted contents with duplicates, in layouts that edits have left ragged and patched.
-fn cases<B: Backend>() -> impl Iterator<Item = (Snapshot<u32>, Vec<u32>)> {
+pub fn cases<B: Backend>() -> impl Iterator<Item = (Snapshot<u32>, Vec<u32>)> {
     let shapes = [
         (3, 0),
         (3, 1),
@@ -125,6 +125,7 @@ fn binary_search_finds_the_first_equal_element<B: Backend>() {
             let found = vec.get(first) == Some(&sought);
             let expected = if found { Ok(first) } else { Err(first) };
             assert_eq!(snapshot.binary_search(&sought), expected);
+            assert_eq!(snapshot.binary_search_by(|n| n.cmp(&sought)), expected);
         }
     }
 }
@@ -164,9 +165,10 @@ fn a_snapshot_outlives_its_list_on_another_thread<B: Backend>() {
 
 fn reclaim_makes_the_runs_long_again<B: Backend>() {
     let list = B::filled(1000, 0..3000_u32);
+    let when_fresh = list.snapshot().slices().count();
     for index in (0..3000).step_by(200) {
         list.set(index, 0).unwrap();
     }
     list.reclaim();
-    assert_eq!(list.snapshot().slices().count(), 3);
+    assert_eq!(list.snapshot().slices().count(), when_fresh);
 }

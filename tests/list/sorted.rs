@@ -2,11 +2,13 @@
 
 use std::cmp::Ordering;
 use std::sync::Arc;
+use std::sync::atomic::{AtomicU32, Ordering::Relaxed};
 
 use chunk_list::prelude::*;
 
 use crate::common::backend::{Backend, tests_on_both_backends};
-use crate::common::ops::{Op, tagged};
+use crate::common::draw::every_op;
+use crate::common::ops::{Ending, Op, tagged};
 use crate::common::probe::{Probe, Tracker};
 use crate::common::{numbers, shuffled};
 
@@ -17,6 +19,9 @@ tests_on_both_backends!(
     edits_that_break_the_order_go_back_to_scanning,
     a_long_run_of_equals_is_entered_at_its_first_element,
     equality_is_applied_within_the_run_that_ord_finds,
+    only_sort_and_insert_sorted_start_the_sorted_state,
+    reads_keep_the_sorted_state_and_for_each_mut_loses_it,
+    elements_that_change_their_order_are_not_lost,
 );
 
 const LEN: u32 = 4096;
@@ -110,11 +115,22 @@ fn edits_that_keep_the_order_keep_the_fast_path<B: Backend>() {
         Op::SetChunkSize(3),
         Op::SetSizing(Sizing::Sqrt),
         Op::Reclaim,
+        Op::PushFront(2),
+        Op::PopFront,
+        Op::MoveIndex(9, 9),
+        Op::RemoveFirstAbove(500),
+        Op::InsertSortedBy(505),
+        Op::Transaction(vec![Op::RemoveAt(20), Op::Insert(0, 3)], Ending::Return),
+        Op::Transaction(vec![Op::Push(0)], Ending::Err),
+        Op::Transaction(vec![Op::Set(5, top)], Ending::Panic),
+        Op::SetIndexed(true),
+        Op::SetIndexed(false),
     ];
     let mut sorted = Sorted::new::<B>(8);
     for edit in edits {
         sorted.run(&edit);
         assert!(sorted.vec.is_sorted(), "{edit:?} is a wrong test case");
+        assert!(sorted.list.is_known_sorted(), "{edit:?}");
         let comparisons = sorted.run(&Op::Contains(1));
         assert!(comparisons <= LOGARITHMIC, "{comparisons} after {edit:?}");
     }
@@ -141,11 +157,20 @@ fn edits_that_break_the_order_go_back_to_scanning<B: Backend>() {
         Op::Splice(7..9, vec![82, 81]),
         Op::SortByDescending,
         Op::SortByKeyModulo(7),
+        Op::PushFront(15),
+        Op::MoveIndex(7, 8),
+        Op::MoveIndex(8, 0),
+        Op::ForEachXor(16),
+        Op::Transaction(vec![Op::Push(5), Op::Push(top)], Ending::Return),
     ];
+    let start = Sorted::new::<B>(8);
     for edit in edits {
-        let mut sorted = Sorted::new::<B>(8);
+        let mut sorted = Sorted::empty::<B>(8);
+        sorted.run(&Op::Append(start.vec.clone()));
+        sorted.run(&Op::Sort);
         sorted.run(&edit);
         assert!(!sorted.vec.is_sorted(), "{edit:?} is a wrong test case");
+        assert!(!sorted.list.is_known_sorted(), "{edit:?}");
         assert_eq!(sorted.run(&Op::Contains(1)), sorted.vec.len(), "{edit:?}");
         sorted.run(&Op::Sort);
         sorted.assert_logarithmic(&Op::Contains(1));
@@ -187,4 +212,67 @@ fn equality_is_applied_within_the_run_that_ord_finds<B: Backend>() {
     assert_eq!(list.remove_all(&Job(2, 'b')), 2);
     assert_eq!(list.remove(&Job(2, 'c')), Some(Job(2, 'c')));
     assert_eq!(list.to_vec(), [Job(1, 'b'), Job(2, 'a'), Job(3, 'b')]);
+}
+
+/// The elements are in order all along, but the list has no `Ord` to see it with.
+fn only_sort_and_insert_sorted_start_the_sorted_state<B: Backend>() {
+    for op in every_op(8, 9).filter(|op| !matches!(op, Op::Restore(_))) {
+        for len in [0, 8] {
+            let list = B::shared(3, 0..len);
+            op.run(&*list, &|n| n);
+            let starts = matches!((&op, len), (Op::Sort, _) | (Op::InsertSorted(_), 0));
+            assert_eq!(list.is_known_sorted(), starts, "{op:?} on {len}");
+        }
+    }
+}
+
+fn reads_keep_the_sorted_state_and_for_each_mut_loses_it<B: Backend>() {
+    let list = B::filled(3, 0..8_u32);
+    list.sort();
+    for read in every_op(8, 5).filter(Op::is_read) {
+        read.run(&list as &dyn ChunkList<_>, &|n| n);
+        assert!(list.is_known_sorted(), "{read:?}");
+    }
+    assert!(list.clone().is_known_sorted());
+    list.for_each_mut(|_| {});
+    assert!(!list.is_known_sorted());
+}
+
+/// As in a `BTreeSet`, a search by `Ord` may then miss. All that does not rely on it still holds.
+fn elements_that_change_their_order_are_not_lost<B: Backend>() {
+    #[derive(Clone)]
+    struct Score(Arc<AtomicU32>);
+    impl Ord for Score {
+        fn cmp(&self, other: &Self) -> Ordering {
+            self.0.load(Relaxed).cmp(&other.0.load(Relaxed))
+        }
+    }
+    impl PartialOrd for Score {
+        fn partial_cmp(&self, other: &Self) -> Option<Ordering> {
+            Some(self.cmp(other))
+        }
+    }
+    impl PartialEq for Score {
+        fn eq(&self, other: &Self) -> bool {
+            self.cmp(other).is_eq()
+        }
+    }
+    impl Eq for Score {}
+
+    let scores = Vec::from_iter((0..100).map(|n| Score(Arc::new(n.into()))));
+    let list = B::filled(8, scores.clone());
+    list.sort();
+    scores[3].0.store(1000, Relaxed);
+    assert!(list.is_known_sorted(), "the list cannot see the change");
+    assert!(list.index_of(&scores[3]).is_none_or(|index| index == 3));
+    assert_eq!(list.position(|score| *score == scores[3]), Some(3));
+    assert!(list.to_vec() == scores);
+    list.sort();
+    assert_eq!(list.index_of(&scores[3]), Some(99));
+
+    // After `sort_by` the searches scan, and so trust nothing but `==`.
+    list.sort_by(Score::cmp);
+    scores[0].0.store(2000, Relaxed);
+    assert!(!list.is_known_sorted());
+    assert_eq!(list.index_of(&scores[0]), Some(0));
 }

@@ -1,6 +1,7 @@
 //! The standard library's and rayon's traits, on the backends themselves.
 
 use std::fmt::Debug;
+use std::hash::{Hash, Hasher};
 
 use chunk_list::prelude::*;
 use rayon::prelude::*;
@@ -16,6 +17,9 @@ tests_on_both_backends!(
     a_clone_is_independent_and_keeps_the_sizing,
     lists_print_as_a_vec_does,
     equality_ignores_the_layout,
+    equal_lists_hash_equally_whatever_their_layout,
+    arrays_convert_to_lists_and_lists_to_vecs,
+    a_default_snapshot_is_an_empty_one,
     a_list_holding_nan_differs_from_itself,
     parallel_collect_and_extend_keep_the_order,
     elements_need_no_trait_but_clone,
@@ -84,6 +88,67 @@ where
     assert_eq!(list, B::filled(5, 0..7));
     assert_ne!(list, B::filled(2, 0..6));
     assert_ne!(list, B::filled(2, (0..6).chain([9])));
+}
+
+/// Keeps the writes apart, as hashers may: two short ones need not hash as one long one does.
+fn writes_of(value: &impl Hash) -> Vec<Vec<u8>> {
+    struct Recorder(Vec<Vec<u8>>);
+    impl Hasher for Recorder {
+        fn write(&mut self, bytes: &[u8]) {
+            self.0.push(bytes.to_vec());
+        }
+        fn finish(&self) -> u64 {
+            unreachable!("only the writes are compared")
+        }
+    }
+    let mut recorder = Recorder(Vec::new());
+    value.hash(&mut recorder);
+    recorder.0
+}
+
+fn equal_lists_hash_equally_whatever_their_layout<B: Backend>()
+where
+    B::List<u32>: Hash,
+{
+    let (list, edited) = (B::filled(1000, 0..50), B::filled(7, 1..51));
+    edited.push_front(0);
+    edited.pop();
+    edited.sort();
+    edited.set_indexed(true);
+    assert_eq!(writes_of(&list), writes_of(&edited));
+    let of_either_backend = [
+        CoarseList::from_iter(0..50_u32).snapshot(),
+        EpochList::from_iter(0..50).snapshot(),
+    ];
+    for snapshot in of_either_backend {
+        assert_eq!(writes_of(&snapshot), writes_of(&edited.snapshot()));
+    }
+    edited.swap(0, 1).unwrap();
+    assert_ne!(writes_of(&list), writes_of(&edited));
+    assert_ne!(writes_of(&list.snapshot()), writes_of(&edited.snapshot()));
+    let split_at = |index| writes_of(&(B::filled(2, 0..index), B::filled(2, index..4)));
+    assert_ne!(split_at(1), split_at(2), "the length is not hashed");
+}
+
+fn arrays_convert_to_lists_and_lists_to_vecs<B: Backend>()
+where
+    B::List<u32>: From<[u32; 3]> + From<[u32; 0]>,
+    Vec<u32>: From<B::List<u32>>,
+{
+    let list: B::List<u32> = [3, 1, 2].into();
+    assert_eq!(list.chunk_size(), 1000);
+    assert_eq!(Vec::from(list), [3, 1, 2]);
+    let empty: B::List<u32> = [0_u32; 0].into();
+    assert!(empty.is_empty());
+}
+
+fn a_default_snapshot_is_an_empty_one<B: Backend>() {
+    let list = B::filled(2, 0..5_u32);
+    list.restore(&Snapshot::default());
+    assert_eq!(list.snapshot(), Snapshot::default());
+    assert_eq!((list.push(7), list.chunk_size()), (0, 2));
+    let list = B::of_snapshot(Snapshot::default());
+    assert_eq!((list.push(7_u32), list.chunk_size()), (0, 1000));
 }
 
 fn a_list_holding_nan_differs_from_itself<B: Backend>()

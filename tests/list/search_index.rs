@@ -1,0 +1,240 @@
+//! The search index changes no answer, and spares most comparisons.
+
+use std::sync::Arc;
+
+use chunk_list::prelude::*;
+
+use crate::common::backend::{Backend, tests_on_both_backends};
+use crate::common::draw::{Draw, Mix, Scale, every_op};
+use crate::common::ops::{Op, tagged};
+use crate::common::probe::{Call, Probe, Tracker};
+use crate::common::{numbers, shuffled};
+use crate::hazards::panics::assert_whole;
+
+tests_on_both_backends!(
+    it_is_off_by_default_and_hashes_nothing_while_off,
+    every_search_skips_most_of_the_list,
+    it_stays_effective_after_many_edits,
+    it_lasts_through_every_operation,
+    it_lasts_through_restore_and_passes_to_copies,
+    duplicates_are_found_first_to_last,
+    answers_are_right_when_every_hash_is_the_same,
+    a_panic_in_hash_loses_nothing,
+);
+
+const LEN: u32 = 4000;
+/// No test stores a key from here up.
+const ABSENT: u32 = 1 << 20;
+
+fn indexed<B: Backend>(chunk_size: usize, len: u32, tracker: &Arc<Tracker>) -> B::List<Probe> {
+    let list = B::filled(chunk_size, tracker.probes(shuffled(len)));
+    list.set_indexed(true);
+    list
+}
+
+/// A filter errs on a few pages in 100, and a page may be much of a list, so this takes an average.
+#[track_caller]
+fn assert_skips(
+    list: &dyn ChunkList<Probe>,
+    tracker: &Arc<Tracker>,
+    search: fn(u32) -> Op,
+    case: &str,
+) {
+    const MISSES: u32 = 200;
+    let len = list.len();
+    let comparisons = tracker.comparisons_during(|| {
+        for n in ABSENT..ABSENT + MISSES {
+            search(n).run(list, &|n| tracker.probe(n));
+            if list.len() > len {
+                list.pop();
+            }
+        }
+    });
+    let each = comparisons / MISSES as usize;
+    assert!(
+        each <= len / 10,
+        "{case}: {:?} compared {each} of {len}",
+        search(ABSENT)
+    );
+}
+
+/// Looks for about 100 of the elements, from all over the list.
+#[track_caller]
+fn assert_finds(list: &dyn ChunkList<Probe>, tracker: &Arc<Tracker>) {
+    let mut vec = numbers(list);
+    for index in (0..vec.len()).rev().step_by(vec.len() / 100 + 1) {
+        Op::IndexOf(vec[index]).run_on_both(list, &|n| tracker.probe(n), &mut vec);
+    }
+}
+
+#[track_caller]
+fn assert_works(list: &dyn ChunkList<Probe>, tracker: &Arc<Tracker>, case: &str) {
+    assert!(list.is_indexed(), "{case}");
+    assert_finds(list, tracker);
+    assert_skips(list, tracker, Op::Contains, case);
+}
+
+fn it_is_off_by_default_and_hashes_nothing_while_off<B: Backend>() {
+    let tracker = Tracker::new();
+    for op in every_op(200, 7).filter(|op| !matches!(op, Op::SetIndexed(_) | Op::Restore(_))) {
+        let never_on = B::filled(100, tracker.probes(0..200));
+        let turned_off = indexed::<B>(100, 200, &tracker);
+        turned_off.set_indexed(false);
+        for list in [&never_on as &dyn ChunkList<_>, &turned_off] {
+            let hashes = tracker.hashes_during(|| op.run(list, &|n| tracker.probe(n)));
+            assert_eq!((hashes, list.is_indexed()), (0, false), "{op:?}");
+        }
+    }
+}
+
+fn every_search_skips_most_of_the_list<B: Backend>() {
+    let searches = [
+        Op::Contains,
+        Op::IndexOf,
+        Op::Remove,
+        Op::RemoveAll,
+        Op::PushIfAbsent,
+    ];
+    for chunk_size in [64, 1000, usize::MAX] {
+        let tracker = Tracker::new();
+        let pushed = B::with_chunk_size(chunk_size);
+        pushed.set_indexed(true);
+        shuffled(LEN)
+            .into_iter()
+            .for_each(|n| _ = pushed.push(tracker.probe(n)));
+        for list in [pushed, indexed::<B>(chunk_size, LEN, &tracker)] {
+            for search in searches {
+                assert_skips(&list, &tracker, search, &format!("size {chunk_size}"));
+            }
+            assert_finds(&list, &tracker);
+        }
+    }
+}
+
+/// Every edit brings a new key, so a filter that only ever gains bits fills up.
+fn it_stays_effective_after_many_edits<B: Backend>() {
+    let churns: [fn(usize, u32) -> [Op; 2]; 3] = [
+        |index, n| [Op::Set(index, n), Op::UpdateXor(index / 2, n)],
+        |index, n| [Op::RemoveAt(index), Op::Insert(index, n)],
+        |_, n| [Op::PopFront, Op::Push(n)],
+    ];
+    let mut rng = fastrand::Rng::with_seed(1);
+    for churn in churns {
+        let tracker = Tracker::new();
+        let list: &dyn ChunkList<_> = &indexed::<B>(1000, 1500, &tracker);
+        for n in LEN..LEN + 12_000 {
+            for op in churn(rng.usize(..1500), n) {
+                op.run(list, &|n| tracker.probe(n));
+            }
+        }
+        assert_works(list, &tracker, &format!("{:?}", churn(0, 0)));
+    }
+}
+
+fn it_lasts_through_every_operation<B: Backend>() {
+    let keeps_it = |op: &Op| {
+        !op.is_read() && !matches!(op, Op::SetIndexed(_) | Op::SetChunkSize(_) | Op::Restore(_))
+    };
+    for op in every_op(600, 7)
+        .filter(keeps_it)
+        .chain([Op::SetChunkSize(64)])
+    {
+        let tracker = Tracker::new();
+        let list: &dyn ChunkList<_> = &indexed::<B>(100, 600, &tracker);
+        op.run(list, &|n| tracker.probe(n));
+        // Refills an emptied list, and makes a sorted one rely on its index again.
+        list.append(tracker.probes((list.len() as u32..602).rev()));
+        assert_works(list, &tracker, &format!("{op:?}"));
+    }
+}
+
+fn it_lasts_through_restore_and_passes_to_copies<B: Backend>() {
+    let tracker = Tracker::new();
+    let list = indexed::<B>(100, 1000, &tracker);
+    let own = list.snapshot();
+    assert_works(&list.clone(), &tracker, "a clone");
+    assert_works(&B::of_snapshot(own.clone()), &tracker, "from a snapshot");
+    list.clear();
+    list.restore(&own);
+    assert_works(&list, &tracker, "its own snapshot");
+
+    // Another list's filters, if it has any, may be seeded differently.
+    for (on, chunk_size) in [(true, 100), (false, 100), (true, 1000), (false, 1000)] {
+        let coarse = CoarseList::with_chunk_size(chunk_size);
+        let epoch = EpochList::with_chunk_size(chunk_size);
+        for other in [&coarse as &dyn ChunkList<_>, &epoch] {
+            other.append(tracker.probes(shuffled(900)));
+            other.set_indexed(on);
+            list.restore(&other.snapshot());
+            assert_works(
+                &list,
+                &tracker,
+                &format!("from size {chunk_size}, indexed: {on}"),
+            );
+            assert_eq!(B::of_snapshot(other.snapshot()).is_indexed(), on);
+            other.restore(&own);
+            assert_eq!(other.is_indexed(), on);
+            assert_finds(other, &tracker);
+        }
+    }
+}
+
+fn duplicates_are_found_first_to_last<B: Backend>() {
+    let tracker = Tracker::new();
+    let list: &dyn ChunkList<_> = &indexed::<B>(100, LEN, &tracker);
+    let mut vec = numbers(list);
+    let mut run = |op: Op| _ = op.run_on_both(list, &|n| tracker.probe(n), &mut vec);
+    for (index, tag) in [(3900, 1), (70, 2), (2000, 3), (2001, 4), (1000, 5)] {
+        run(Op::Set(index, tagged(LEN, tag)));
+    }
+    for search in [
+        Op::PushIfAbsent,
+        Op::Remove,
+        Op::Remove,
+        Op::RemoveAll,
+        Op::PushIfAbsent,
+    ] {
+        run(search(LEN));
+        run(Op::IndexOf(LEN));
+    }
+    run(Op::ToVec);
+}
+
+fn answers_are_right_when_every_hash_is_the_same<B: Backend>() {
+    let (keys, batch, tags) = (400, 100, true);
+    let mut rng = fastrand::Rng::with_seed(1);
+    for mix in Mix::ALL {
+        let tracker = Tracker::colliding();
+        let list: &dyn ChunkList<_> = &indexed::<B>(100, 300, &tracker);
+        let mut vec = numbers(list);
+        for _ in 0..200 {
+            let op = Draw::random(&mut rng).op(mix, Scale { keys, batch, tags }, vec.len());
+            for op in [op, Op::SetIndexed(true), Op::IndexOf(rng.u32(..keys))] {
+                op.run_on_both(list, &|n| tracker.probe(n), &mut vec);
+            }
+        }
+        assert_finds(list, &tracker);
+    }
+}
+
+/// The list spans several pages, so that some filters are done when the panic comes.
+fn a_panic_in_hash_loses_nothing<B: Backend>() {
+    let mut panics = 0;
+    for op in every_op(200, 777) {
+        for nth in [0, 1, 3, 70, 190] {
+            let tracker = Tracker::new();
+            let list: &dyn ChunkList<_> = &indexed::<B>(70, 200, &tracker);
+            list.set_indexed(!matches!(op, Op::SetIndexed(_)));
+            let before = numbers(list);
+            let run = || op.run(list, &|n| tracker.probe(n));
+            let ended = tracker.with_panic_at(nth, |call| call == Call::Hash, run);
+            assert_finds(list, &tracker);
+            if ended.is_some() {
+                break;
+            }
+            panics += 1;
+            assert_whole(&op, before, numbers(list));
+        }
+    }
+    assert!(panics > 0, "nothing was hashed");
+}
