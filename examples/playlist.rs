@@ -1,0 +1,107 @@
+//! A playlist with undo and redo. Each step of its history is a snapshot, which shares the songs
+//! with the list, so neither saving nor restoring one copies them.
+//!
+//! ```text
+//! cargo run --release --example playlist
+//! ```
+
+use chunk_list::prelude::*;
+
+const MAX_SONGS: usize = 4;
+
+#[derive(Clone)]
+struct Song {
+    id: u32,
+    title: String,
+}
+
+/// One user's history of a list that other threads, such as a player's, may read meanwhile.
+struct Editor<'a> {
+    songs: &'a CoarseList<Song>,
+    past: Vec<Snapshot<Song>>,
+    future: Vec<Snapshot<Song>>,
+}
+
+impl Editor<'_> {
+    /// Remembers the state before `change`, if that reports success.
+    fn edit(&mut self, change: impl FnOnce(&CoarseList<Song>) -> bool) -> bool {
+        let before = self.songs.snapshot();
+        let changed = change(self.songs);
+        if changed {
+            self.past.push(before);
+            self.future.clear();
+        }
+        changed
+    }
+
+    /// Drops the first song if there is no room. No reader sees the list over its cap.
+    fn add(&mut self, id: u32, title: &str) {
+        let title = title.to_owned();
+        self.edit(|songs| {
+            songs.transaction(|songs| {
+                songs.push(Song { id, title });
+                if songs.len() > MAX_SONGS {
+                    songs.remove_at(0);
+                }
+            });
+            true
+        });
+    }
+
+    fn move_song(&mut self, from: usize, to: usize) -> bool {
+        self.edit(|songs| songs.move_index(from, to).is_ok())
+    }
+
+    fn remove(&mut self, id: u32) -> bool {
+        self.edit(|songs| songs.remove_first(|song| song.id == id).is_some())
+    }
+
+    fn undo(&mut self) -> bool {
+        travel(self.songs, &mut self.past, &mut self.future)
+    }
+
+    fn redo(&mut self) -> bool {
+        travel(self.songs, &mut self.future, &mut self.past)
+    }
+}
+
+fn travel(
+    songs: &CoarseList<Song>,
+    ahead: &mut Vec<Snapshot<Song>>,
+    behind: &mut Vec<Snapshot<Song>>,
+) -> bool {
+    let Some(state) = ahead.pop() else {
+        return false;
+    };
+    behind.push(songs.snapshot());
+    songs.restore(&state);
+    true
+}
+
+fn main() {
+    let songs = CoarseList::new();
+    let titles = || Vec::from_iter(songs.iter().map(|song: Song| song.title)).join(" ");
+    let mut editor = Editor {
+        songs: &songs,
+        past: Vec::new(),
+        future: Vec::new(),
+    };
+
+    for (id, title) in (1..).zip(["Air", "Bolero", "Canon", "Danube", "Elegy"]) {
+        editor.add(id, title);
+    }
+    assert_eq!(titles(), "Bolero Canon Danube Elegy");
+    assert!(editor.move_song(3, 0) && editor.remove(3));
+    assert!(!editor.move_song(0, 9) && !editor.remove(3));
+    assert_eq!(titles(), "Elegy Bolero Danube");
+
+    assert!(editor.undo() && editor.undo() && editor.undo());
+    assert_eq!(titles(), "Air Bolero Canon Danube");
+    assert!(editor.redo() && editor.redo());
+    assert_eq!(titles(), "Elegy Bolero Canon Danube");
+
+    editor.add(6, "Fugue");
+    assert!(!editor.redo(), "a new edit ends what could be redone");
+    assert_eq!(titles(), "Bolero Canon Danube Fugue");
+    println!("undid and redid the edits; the playlist is {}", titles());
+}
