@@ -270,7 +270,8 @@ fn elements_that_change_their_order_are_not_lost<B: Backend>() {
     list.sort();
     assert_eq!(list.index_of(&scores[3]), Some(99));
 
-    // After `sort_by` the searches scan, and so trust nothing but `==`.
+    // Ordered by `sort_by` instead, a list scans, and so trusts nothing but `==`.
+    let list = B::filled(8, scores.clone());
     list.sort_by(Score::cmp);
     scores[0].0.store(2000, Relaxed);
     assert!(!list.is_known_sorted());
