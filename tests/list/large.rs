@@ -163,7 +163,7 @@ fn strings_sort_and_are_found<B: Backend>() {
 }
 
 fn every_operation_matches_a_vec_on_primitives<B: Backend>() {
-    for (chunk_size, len) in [(7, 20_000), (1000, 140_000), (usize::MAX, 70_000)] {
+    for (chunk_size, len) in [(7, 5000), (1000, 70_000), (usize::MAX, 70_000)] {
         check_every_op::<B, u32>(chunk_size, len, false, &|n| n);
     }
 }

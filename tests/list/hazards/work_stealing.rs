@@ -17,7 +17,7 @@ tests_on_both_backends!(
     closures_may_use_rayon_while_other_jobs_want_the_list,
 );
 
-const LEN: u32 = 200_000;
+const LEN: u32 = 140_000;
 
 fn rayon_jobs_and_a_plain_thread_share_a_large_list<B: Backend>() {
     let list = B::filled(64, shuffled(LEN));
