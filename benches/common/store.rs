@@ -34,6 +34,8 @@ pub struct Machine {
     pub compiler: String,
     /// The share of the run's CPU time that the host gave to other virtual machines, if known.
     pub stolen: Option<f64>,
+    /// The samples were too short to publish.
+    pub quick: bool,
 }
 
 #[derive(Serialize, Deserialize)]
@@ -46,15 +48,25 @@ pub struct Record {
 #[derive(Debug, Serialize, Deserialize)]
 pub enum Figure {
     Heap(Heap),
+    /// What the search index adds to the heap.
+    BytesPerElement(f64),
     Latency(Latency),
+    Waits(Waits),
+}
+
+/// How many of another thread's writes ended during one call.
+#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
+pub struct Waits {
+    pub calls: usize,
+    pub p95: u64,
+    pub worst: u64,
 }
 
 #[derive(Clone, Copy, Debug, Serialize, Deserialize)]
 pub struct Heap {
     pub heap_bytes: usize,
+    /// The heap of a `Vec` of the same elements, with no spare capacity.
     pub payload_bytes: usize,
-    /// The most heap over payload that a backend may use.
-    pub limit: f64,
 }
 
 impl Heap {

@@ -2,6 +2,7 @@
 
 use std::fmt::{self, Debug, Display};
 use std::hash::Hash;
+use std::sync::Arc;
 
 pub const K: usize = 1_000;
 pub const M: usize = 1_000_000;
@@ -40,13 +41,51 @@ macro_rules! integer_elements {
     )+};
 }
 
-integer_elements!(i32, u32, u64);
+integer_elements!(u32, u64);
+
+/// Plain data that is not a primitive: 16 bytes, and `Copy`.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Struct {
+    pub key: u64,
+    pub id: u64,
+}
+
+impl Element for Struct {
+    const NAME: &str = "struct";
+
+    fn from_bits(bits: u64) -> Self {
+        Self {
+            key: bits,
+            id: bits >> 32,
+        }
+    }
+
+    fn digest(&self) -> u64 {
+        self.key ^ self.id
+    }
+}
+
+pub type Counted = Arc<u64>;
+
+impl Element for Counted {
+    const NAME: &str = "Arc";
+
+    fn from_bits(bits: u64) -> Self {
+        Arc::new(bits)
+    }
+
+    fn digest(&self) -> u64 {
+        **self
+    }
+}
 
 impl Element for String {
     const NAME: &str = "String";
 
     fn from_bits(bits: u64) -> Self {
-        format!("{bits:016x}")
+        // Sixteen hex digits. `format!` would be most of the time that a list takes to set up.
+        let digit = |place: u32| b"0123456789abcdef"[(bits >> (60 - 4 * place)) as usize % 16];
+        Self::from_utf8((0..16).map(digit).collect()).expect("digits are ASCII")
     }
 
     fn digest(&self) -> u64 {
@@ -72,12 +111,23 @@ pub fn census<'a, T: Element>(values: impl IntoIterator<Item = &'a T>) -> (usize
         .fold((0, 0), |(count, sum), value| (count + 1, tally(sum, value)))
 }
 
+/// What a list has been through. Its elements are the same in every shape.
+#[derive(Clone, Copy)]
+pub enum Shape {
+    Fresh,
+    /// Many insertions and removals.
+    Ragged,
+    /// Scattered overwrites, insertions and removals: 20,000 in a list of 1M.
+    Edited,
+}
+
 /// What varies between the cases of a topic, apart from the work and the element type.
 #[derive(Clone, Copy)]
 pub struct Setup {
     pub len: usize,
     pub threads: usize,
-    pub ragged: bool,
+    pub shape: Shape,
+    pub indexed: bool,
 }
 
 impl Setup {
@@ -85,7 +135,8 @@ impl Setup {
         Self {
             len,
             threads: 1,
-            ragged: false,
+            shape: Shape::Fresh,
+            indexed: false,
         }
     }
 
@@ -95,7 +146,21 @@ impl Setup {
 
     pub fn ragged(self) -> Self {
         Self {
-            ragged: true,
+            shape: Shape::Ragged,
+            ..self
+        }
+    }
+
+    pub fn edited(self) -> Self {
+        Self {
+            shape: Shape::Edited,
+            ..self
+        }
+    }
+
+    pub fn indexed(self) -> Self {
+        Self {
+            indexed: true,
             ..self
         }
     }
@@ -107,12 +172,17 @@ impl Setup {
 
 impl Display for Setup {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let shape = if self.ragged { "-ragged" } else { "" };
-        write!(f, "{}-{}t{shape}", short(self.len), self.threads)
+        let shape = match self.shape {
+            Shape::Fresh => "",
+            Shape::Ragged => "-ragged",
+            Shape::Edited => "-edited",
+        };
+        let index = if self.indexed { "-indexed" } else { "" };
+        write!(f, "{}-{}t{shape}{index}", short(self.len), self.threads)
     }
 }
 
-pub fn short(len: usize) -> String {
+fn short(len: usize) -> String {
     match len {
         _ if len.is_multiple_of(M) => format!("{}M", len / M),
         _ if len.is_multiple_of(K) => format!("{}k", len / K),

@@ -5,12 +5,13 @@
 //! cargo bench -- headline                the rows of the headline table
 //! cargo bench -- sort                    one topic
 //! cargo bench -- 'get-u64.*/Epoch'       any other filter is a regular expression
+//! CHUNK_LIST_QUICK=1 cargo bench -- sort rough figures, in a fraction of the time
 //! cargo bench --bench peers -- --test    one pass, to check the answers
 //! cargo run --release --example report   tables and plots from the results
 //! ```
 //!
 //! A case such as `get-u64-1M-2t-ragged` names the work, the element type, the length, the number
-//! of calling threads and, if the list has been edited before, its shape. With several threads, the
+//! of calling threads and, unless the list is fresh and plain, its state. With several threads, the
 //! time of an operation is the wall time over the operations of all threads together.
 
 /// `each!(f(x) for A, B)` is `f::<A>(x); f::<B>(x);`, which keeps dispatch static.
@@ -31,14 +32,15 @@ mod store;
 mod topics;
 
 fn main() {
+    let [repeatable @ .., (last_name, run_last)] = topics::ALL;
     let mut suite = harness::Suite::from_args(&topics::ALL.map(|(name, _)| name));
-    loop {
-        for (name, run) in topics::ALL {
+    for pass in 0..suite.passes() {
+        suite.begin_pass(pass);
+        for (name, run) in repeatable {
             suite.run_topic(name, run);
         }
-        if !suite.next_pass() {
-            break;
-        }
     }
+    suite.begin_pass(0);
+    suite.run_topic(last_name, run_last);
     suite.finish();
 }

@@ -1,10 +1,12 @@
 //! Sequences that one thread owns.
 
+use std::collections::VecDeque;
 use std::mem;
 
 use rayon::prelude::*;
+use voracious_radix_sort::RadixSort;
 
-use super::{Contender, Edit, Get, Push, Scan, Search, Set, Sort, edit_and_undo};
+use super::*;
 use crate::input::{Element, tally};
 
 pub type BTreeVec<T> = btree_vec::BTreeVec<T, 64>;
@@ -85,6 +87,65 @@ impl<T: Element> Sort for Vec<T> {
     }
 }
 
+impl<T: Element> Update for Vec<T> {
+    #[inline]
+    fn update_at(&mut self, index: usize, next: impl Fn(&T) -> T) {
+        self[index] = next(&self[index]);
+    }
+}
+
+impl<T: Element> Retain for Vec<T> {
+    fn keep_only(&mut self, keep: impl Fn(&T) -> bool + Sync) {
+        self.retain(keep);
+    }
+}
+
+impl<T: Element> Walk for Vec<T> {
+    fn add_up_digests(&self) -> u64 {
+        add_up(self)
+    }
+}
+
+impl<T: Element> Requeue for Vec<T> {
+    fn send_to_back(&mut self, value: &T) -> usize {
+        let index = self.iter().position(|element| element == value);
+        let value = self.remove(index.expect("a member"));
+        assert!(!self.contains(&value), "just removed");
+        self.push(value);
+        self.len() - 1
+    }
+}
+
+impl<T: Element> Contender for VecDeque<T> {
+    type Item = T;
+
+    fn name() -> String {
+        "VecDeque".into()
+    }
+
+    fn build(values: Vec<T>) -> Self {
+        values.into()
+    }
+
+    fn contents(&self) -> Vec<T> {
+        self.clone().into()
+    }
+}
+
+impl<T: Element> Push for VecDeque<T> {
+    #[inline]
+    fn push_back(&mut self, value: T) {
+        VecDeque::push_back(self, value);
+    }
+}
+
+impl<T: Element> Queue for VecDeque<T> {
+    #[inline]
+    fn take_front(&mut self) -> T {
+        self.pop_front().expect("not empty")
+    }
+}
+
 impl<T: Element> Contender for BTreeVec<T> {
     type Item = T;
 
@@ -103,13 +164,7 @@ impl<T: Element> Contender for BTreeVec<T> {
     }
 
     fn make_ragged(&mut self, len: usize) {
-        edit_and_undo(self, len);
-    }
-}
-
-impl<T: Element> Search for BTreeVec<T> {
-    fn has(&self, value: &T) -> bool {
-        self.iter().any(|element| element == value)
+        history::edit_and_undo(self, len);
     }
 }
 
@@ -126,12 +181,6 @@ impl<T: Element> Contender for Tiered<T> {
 
     fn contents(&self) -> Vec<T> {
         self.iter().cloned().collect()
-    }
-}
-
-impl<T: Element> Search for Tiered<T> {
-    fn has(&self, value: &T) -> bool {
-        self.iter().any(|element| element == value)
     }
 }
 
@@ -175,6 +224,35 @@ impl<T: Element> Sort for RayonVec<T> {
     }
 }
 
+/// A `Vec` of integers whose owner reaches for a radix sort.
+pub struct RadixVec<const PARALLEL: bool>(Vec<u64>);
+
+impl<const PARALLEL: bool> Contender for RadixVec<PARALLEL> {
+    type Item = u64;
+
+    fn name() -> String {
+        format!("Vec+voracious{}", if PARALLEL { "_mt" } else { "" })
+    }
+
+    fn build(values: Vec<u64>) -> Self {
+        Self(values)
+    }
+
+    fn contents(&self) -> Vec<u64> {
+        self.0.clone()
+    }
+}
+
+impl<const PARALLEL: bool> Sort for RadixVec<PARALLEL> {
+    fn sort_all(&mut self) {
+        if PARALLEL {
+            self.0.voracious_mt_sort(rayon::current_num_threads());
+        } else {
+            self.0.voracious_sort();
+        }
+    }
+}
+
 /// The crate by the paper's author. Filling it takes quadratic time, which rules out the longest
 /// cases, and its indices go wrong after a removal, which rules out edits.
 pub type Authors<T> = chunklist::ChunkList<T>;
@@ -194,12 +272,6 @@ impl<T: Element> Contender for Authors<T> {
 
     fn contents(&self) -> Vec<T> {
         self.get_list()
-    }
-}
-
-impl<T: Element> Get for Authors<T> {
-    fn digest_at(&self, index: usize) -> u64 {
-        self.get(index).digest()
     }
 }
 

@@ -1,4 +1,4 @@
-//! A multiplying hasher for `DashMap`: a user who wanted speed would not keep SipHash.
+//! A multiplying hasher for the hash tables: a user who wanted speed would not keep SipHash.
 
 use std::hash::{BuildHasherDefault, Hasher};
 

@@ -5,16 +5,21 @@
 
 mod backends;
 mod exclusive;
+mod guarded;
 mod hashing;
+mod history;
+mod persistent;
 mod sets;
 mod shared;
 
 pub use backends::{Backend, Coarse, Epoch, Ours};
-pub use exclusive::{Authors, BTreeVec, RayonVec, Tiered};
-pub use sets::{Dash, Skip, SortedVec};
-pub use shared::{Boxcar, DashByIndex, Locked, LockedVec, Orx};
+pub use exclusive::{Authors, BTreeVec, RadixVec, RayonVec, Tiered};
+pub use guarded::{Locked, LockedVec, Mutexed, Swapped};
+pub use persistent::Imbl;
+pub use sets::{Dash, OrderedSet, RankedSet, Skip, SortedVec};
+pub use shared::{Boxcar, DashByIndex, Orx};
 
-use crate::input::{Element, Setup, values};
+use crate::input::{Element, Setup, Shape, values};
 
 pub trait Contender: Send + Sized + 'static {
     type Item: Element;
@@ -23,7 +28,7 @@ pub trait Contender: Send + Sized + 'static {
 
     fn build(values: Vec<Self::Item>) -> Self;
 
-    /// In order. For a set, that is ascending order.
+    /// In order. For a set that keeps no order of arrival, that is ascending order.
     fn contents(&self) -> Vec<Self::Item>;
 
     /// Another handle on the same container, if threads can share it.
@@ -34,10 +39,25 @@ pub trait Contender: Send + Sized + 'static {
     /// Leaves the contents alone, but the layout as many edits would. Flat layouts have no such state.
     fn make_ragged(&mut self, _len: usize) {}
 
+    /// The same contents as `build` gives, arrived at by edits. Flat layouts have no such state.
+    fn build_by_edits(values: Vec<Self::Item>) -> Self {
+        Self::build(values)
+    }
+
+    /// Turns the search index on, if there is one to turn on.
+    fn make_indexed(&mut self) {}
+
     fn prepare(setup: Setup) -> Self {
-        let mut list = Self::build(values(setup.len));
-        if setup.ragged {
+        let values = values(setup.len);
+        let mut list = match setup.shape {
+            Shape::Edited => Self::build_by_edits(values),
+            Shape::Fresh | Shape::Ragged => Self::build(values),
+        };
+        if let Shape::Ragged = setup.shape {
             list.make_ragged(setup.len);
+        }
+        if setup.indexed {
+            list.make_indexed();
         }
         list
     }
@@ -58,6 +78,10 @@ pub trait Set: Contender {
     fn replace_at(&mut self, index: usize, value: Self::Item) -> Self::Item;
 }
 
+pub trait Update: Contender {
+    fn update_at(&mut self, index: usize, next: impl Fn(&Self::Item) -> Self::Item);
+}
+
 pub trait Edit: Contender {
     fn insert_at(&mut self, index: usize, value: Self::Item);
     fn take_at(&mut self, index: usize) -> Self::Item;
@@ -67,12 +91,25 @@ pub trait Push: Contender {
     fn push_back(&mut self, value: Self::Item);
 }
 
+pub trait Queue: Push {
+    fn take_front(&mut self) -> Self::Item;
+}
+
+pub trait Retain: Contender {
+    fn keep_only(&mut self, keep: impl Fn(&Self::Item) -> bool + Sync);
+}
+
 pub trait Search: Contender {
     fn has(&self, value: &Self::Item) -> bool;
 }
 
 pub trait Scan: Contender {
     fn sum_digests(&self) -> u64;
+}
+
+/// As [`Scan`], by a `for` loop, which calls `next` where a sum calls `fold`.
+pub trait Walk: Contender {
+    fn add_up_digests(&self) -> u64;
 }
 
 pub trait Sort: Contender {
@@ -86,25 +123,31 @@ pub trait Members: Search {
     fn expel(&mut self, value: &Self::Item) -> bool;
 }
 
-/// Makes random insertions and removals, one for every ten elements, then undoes them all.
-fn edit_and_undo<C: Edit>(list: &mut C, mut len: usize) {
-    let mut rng = fastrand::Rng::with_seed(1);
-    let mut undo = Vec::new();
-    for _ in 0..len / 10 {
-        let index = rng.usize(..len);
-        if rng.bool() {
-            list.insert_at(index, C::Item::default());
-            undo.push((index, None));
-            len += 1;
-        } else {
-            undo.push((index, Some(list.take_at(index))));
-            len -= 1;
-        }
+pub trait Rank: Members {
+    /// The position of a member in ascending order.
+    fn rank_of(&self, value: &Self::Item) -> usize;
+}
+
+/// Distinct values, in the order of their arrival.
+pub trait Requeue: Contender {
+    /// Removes a member, pushes it unless it is there, and returns where it went.
+    fn send_to_back(&mut self, value: &Self::Item) -> usize;
+}
+
+/// A container whose present contents can be kept, and gone back to.
+pub trait Versions: Contender {
+    type Version: Clone + Send;
+
+    fn version(&self) -> Self::Version;
+    fn revert(&mut self, version: &Self::Version);
+    fn from_version(version: Self::Version) -> Self;
+}
+
+#[inline]
+fn add_up<'a, T: Element>(values: impl IntoIterator<Item = &'a T>) -> u64 {
+    let mut sum = 0u64;
+    for value in values {
+        sum = sum.wrapping_add(value.digest());
     }
-    for (index, removed) in undo.into_iter().rev() {
-        match removed {
-            Some(value) => list.insert_at(index, value),
-            None => drop(list.take_at(index)),
-        }
-    }
+    sum
 }

@@ -7,7 +7,7 @@ use crossbeam_skiplist::SkipSet;
 use dashmap::DashMap;
 
 use super::hashing::Hashing;
-use super::{Contender, Members, Search};
+use super::{Contender, Members, Rank, Requeue, Search};
 use crate::input::Element;
 
 impl<T: Element> Contender for BTreeSet<T> {
@@ -80,6 +80,90 @@ impl<T: Element> Members for SortedVec<T> {
             .binary_search(value)
             .map(|index| self.0.remove(index))
             .is_ok()
+    }
+}
+
+impl<T: Element> Rank for SortedVec<T> {
+    #[inline]
+    fn rank_of(&self, value: &T) -> usize {
+        self.0.binary_search(value).expect("a member")
+    }
+}
+
+pub type RankedSet<T> = indexset::BTreeSet<T>;
+
+impl<T: Element> Contender for RankedSet<T> {
+    type Item = T;
+
+    fn name() -> String {
+        "indexset::BTreeSet".into()
+    }
+
+    fn build(mut values: Vec<T>) -> Self {
+        // It inserts one at a time, and in order nothing has to shift.
+        values.sort_unstable();
+        values.into_iter().collect()
+    }
+
+    fn contents(&self) -> Vec<T> {
+        self.iter().cloned().collect()
+    }
+}
+
+impl<T: Element> Search for RankedSet<T> {
+    #[inline]
+    fn has(&self, value: &T) -> bool {
+        self.contains(value)
+    }
+}
+
+impl<T: Element> Members for RankedSet<T> {
+    fn admit(&mut self, value: T) {
+        self.insert(value);
+    }
+
+    fn expel(&mut self, value: &T) -> bool {
+        self.remove(value)
+    }
+}
+
+impl<T: Element> Rank for RankedSet<T> {
+    #[inline]
+    fn rank_of(&self, value: &T) -> usize {
+        self.rank(value)
+    }
+}
+
+pub type OrderedSet<T> = indexmap::IndexSet<T, Hashing>;
+
+impl<T: Element> Contender for OrderedSet<T> {
+    type Item = T;
+
+    fn name() -> String {
+        "IndexSet".into()
+    }
+
+    fn build(values: Vec<T>) -> Self {
+        values.into_iter().collect()
+    }
+
+    fn contents(&self) -> Vec<T> {
+        self.iter().cloned().collect()
+    }
+}
+
+impl<T: Element> Search for OrderedSet<T> {
+    #[inline]
+    fn has(&self, value: &T) -> bool {
+        self.contains(value)
+    }
+}
+
+impl<T: Element> Requeue for OrderedSet<T> {
+    fn send_to_back(&mut self, value: &T) -> usize {
+        // `shift_remove`, but for handing the element back.
+        let value = self.shift_take(value).expect("a member");
+        self.insert_full(value).0
     }
 }
 

@@ -32,7 +32,7 @@ impl Ticks {
     }
 }
 
-pub fn describe(start: Option<Ticks>) -> Machine {
+pub fn describe(start: Option<Ticks>, quick: bool) -> Machine {
     let rustc = env::var("RUSTC").unwrap_or_else(|_| "rustc".into());
     Machine {
         cpu: linux_cpu()
@@ -41,6 +41,7 @@ pub fn describe(start: Option<Ticks>) -> Machine {
         threads: cores(),
         compiler: output_of(&rustc, &["--version"]).unwrap_or_else(|| "unknown".into()),
         stolen: start.and_then(|start| Ticks::now()?.share_stolen_since(start)),
+        quick,
     }
 }
 

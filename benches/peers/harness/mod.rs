@@ -14,10 +14,17 @@ use std::time::{Duration, Instant};
 use criterion::{Criterion, SamplingMode, Throughput};
 use serde::Serialize;
 
+use crate::contenders::Contender;
 use crate::headline;
+use crate::input::Setup;
 use crate::store::{self, Figure, Record};
 use pacing::{Nanoseconds, Pacer};
 use selection::{Mode, Selection};
+
+const WARM_UP: Duration = Duration::from_millis(50);
+const MEASUREMENT: Duration = Duration::from_millis(250);
+/// A quick run divides every time by this.
+const QUICK_DIVISOR: u32 = 4;
 
 /// A contender with its input built, ready to be timed.
 pub trait Routine {
@@ -44,15 +51,27 @@ pub fn timed<R>(work: impl FnOnce() -> R) -> (Duration, R) {
     (start.elapsed(), result)
 }
 
+/// Keeps the core busy, as a costly closure would.
+pub fn spin_for(time: Duration) {
+    let start = Instant::now();
+    while start.elapsed() < time {}
+}
+
+/// The value at `share` of the way through `sorted`, by nearest rank.
+pub fn quantile<T: Copy>(sorted: &[T], share: f64) -> T {
+    let rank = (sorted.len() as f64 * share).ceil() as usize;
+    sorted[rank.checked_sub(1).expect("at least one value")]
+}
+
 fn criterion_for(pass: usize) -> Criterion<Nanoseconds> {
     Criterion::default()
         .with_measurement(Nanoseconds)
         .output_directory(&store::pass_dir(&store::results_dir(), pass))
         .without_plots()
         .sample_size(10)
-        .nresamples(2_000)
-        .warm_up_time(Duration::from_millis(100))
-        .measurement_time(Duration::from_millis(400))
+        .nresamples(1_001)
+        .warm_up_time(WARM_UP)
+        .measurement_time(MEASUREMENT)
         .configure_from_args()
         .with_benchmark_filter(criterion::BenchmarkFilter::AcceptAll)
 }
@@ -87,14 +106,18 @@ impl Suite {
         run(self);
     }
 
-    /// Begins another pass over the headline's cases, if one is due.
-    pub fn next_pass(&mut self) -> bool {
-        self.pass += 1;
-        let is_due = self.is_measuring() && self.pass < headline::PASSES;
-        if is_due {
-            self.criterion = criterion_for(self.pass);
+    pub fn passes(&self) -> usize {
+        if self.is_thorough() {
+            headline::PASSES
+        } else {
+            1
         }
-        is_due
+    }
+
+    /// Passes after the first take in only the headline's cases.
+    pub fn begin_pass(&mut self, pass: usize) {
+        self.pass = pass;
+        self.criterion = criterion_for(pass);
     }
 
     fn wants(&self, id: &str) -> bool {
@@ -107,8 +130,19 @@ impl Suite {
     }
 
     /// False when the run only checks answers, lists ids or feeds a profiler.
-    pub fn is_measuring(&self) -> bool {
+    fn is_measuring(&self) -> bool {
         self.selection.mode == Mode::Measure
+    }
+
+    /// Whether the figures should be good enough to publish.
+    pub fn is_thorough(&self) -> bool {
+        self.is_measuring() && !self.selection.quick
+    }
+
+    /// Names the next benchmark after its work, its setup and its contender.
+    pub fn bench_of<C: Contender>(&mut self, work: &str, setup: Setup) -> Bench<'_> {
+        self.bench(&setup.case::<C::Item>(work), &C::name())
+            .threads(setup.threads)
     }
 
     /// Names the next benchmark. Nothing is built unless the filter picks it.
@@ -137,7 +171,7 @@ impl Suite {
         } else if self.is_measuring() {
             save(
                 &store::results_dir().join(store::MACHINE_FILE),
-                &machine::describe(self.began),
+                &machine::describe(self.began, self.selection.quick),
             );
             println!("For tables and plots: cargo run --release --example report");
         }
@@ -178,8 +212,12 @@ impl Bench<'_> {
         if !self.suite.wants(&self.id) {
             return;
         }
-        let is_headline = headline::ids().any(|id| id == self.id);
-        let shortest = self.shortest_sample(is_headline);
+        let divisor = if self.suite.selection.quick {
+            QUICK_DIVISOR
+        } else {
+            1
+        };
+        let shortest = self.shortest_sample() / divisor;
         let (case, contender) = self.id.rsplit_once('/').expect("an id has three parts");
         let mut group = self.suite.criterion.benchmark_group(case);
         group.sampling_mode(SamplingMode::Flat);
@@ -187,12 +225,8 @@ impl Bench<'_> {
             group.throughput(Throughput::Elements(count));
         }
         if !self.suite.selection.sets_sampling {
-            if is_headline {
-                group.warm_up_time(Duration::from_millis(300));
-                group.measurement_time(Duration::from_millis(1_000));
-            } else if !shortest.is_zero() {
-                group.measurement_time(20 * shortest);
-            }
+            group.warm_up_time(WARM_UP / divisor);
+            group.measurement_time(MEASUREMENT / divisor);
         }
 
         let mut pacer = Pacer::new(shortest);
@@ -214,18 +248,18 @@ impl Bench<'_> {
     }
 
     /// Many time slices. An iteration of many operations is that long already.
-    fn shortest_sample(&self, is_headline: bool) -> Duration {
+    fn shortest_sample(&self) -> Duration {
         if self.threads == 1 || self.operations.is_some() || !self.suite.is_measuring() {
             Duration::ZERO
-        } else if is_headline || self.threads > threads::cores() {
-            Duration::from_millis(80)
+        } else if self.threads > threads::cores() {
+            Duration::from_millis(60)
         } else {
-            Duration::from_millis(40)
+            Duration::from_millis(24)
         }
     }
 
     /// Takes a figure that is not a mean time, prints it and saves it for the report.
-    pub fn record(self, measure: impl FnOnce() -> Figure) {
+    pub fn record(self, measure: &dyn Fn() -> Figure) {
         let Self { suite, id, .. } = self;
         if !suite.wants(&id) {
             return;
@@ -236,6 +270,11 @@ impl Bench<'_> {
         let figure = measure();
         match &figure {
             Figure::Heap(heap) => println!("{id}: {:.3}x the payload", heap.over_payload()),
+            Figure::BytesPerElement(bytes) => println!("{id}: {bytes:.2} bytes an element"),
+            Figure::Waits(waits) => println!(
+                "{id}: waits through {} writes at p95, {} at worst, of {} calls",
+                waits.p95, waits.worst, waits.calls,
+            ),
             Figure::Latency(latency) => println!(
                 "{id}: p99.9 {:?}, worst {:?}, of {} reads",
                 Duration::from_nanos(latency.p999_ns),

@@ -2,10 +2,14 @@
 //!
 //! Criterion keeps both to itself, and the figures taken outside it must obey them too.
 
+use std::env;
+
 use criterion::BenchmarkFilter;
 use lexopt::prelude::*;
 
 use crate::headline;
+
+const QUICK_VARIABLE: &str = "CHUNK_LIST_QUICK";
 
 const SAMPLING_OPTIONS: [&str; 3] = ["sample-size", "warm-up-time", "measurement-time"];
 
@@ -46,6 +50,8 @@ pub struct Selection {
     pub mode: Mode,
     /// The user chose how long to sample, so no case chooses for itself.
     pub sets_sampling: bool,
+    /// One pass, with short samples.
+    pub quick: bool,
 }
 
 impl Selection {
@@ -96,12 +102,14 @@ impl Selection {
             filter,
             mode,
             sets_sampling: SAMPLING_OPTIONS.into_iter().any(given),
+            quick: env::var_os(QUICK_VARIABLE)
+                .is_some_and(|value| !value.is_empty() && value != "0"),
         })
     }
 
     pub fn matches(&self, id: &str) -> bool {
         match &self.filter {
-            Filter::Headline => headline::ids().any(|wanted| wanted == id),
+            Filter::Headline => headline::has_case_of(id),
             Filter::Topic(prefix) => id.starts_with(prefix),
             Filter::Other(BenchmarkFilter::AcceptAll) => true,
             Filter::Other(BenchmarkFilter::RejectAll) => false,

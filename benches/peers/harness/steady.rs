@@ -1,35 +1,47 @@
 //! Work at random indices that only moves elements about. The length holds steady, the benchmark
 //! itself neither makes nor drops an element, and a lost or doubled one shows at the end.
 
-use std::marker::PhantomData;
-use std::mem;
 use std::time::Duration;
 
-use super::threads::{Lane, race};
-use super::{Routine, Suite};
-use crate::contenders::{Contender, Edit, Get, Set};
+use super::threads::{Lane, race_loops};
+use super::{Routine, Suite, spin_for};
+use crate::contenders::{Contender, Edit, Get, Set, Update};
 use crate::input::{Element, Setup, census, values};
+
+const SLOW_CLOSURE: Duration = Duration::from_micros(1);
+const LONGEST_SETTLING: Duration = Duration::from_millis(120);
 
 pub trait Work<C: Contender> {
     const NAME: &str;
 
     fn step(caller: &mut Caller<C>);
+
+    /// The timed loop, and all that is compiled anew for each work.
+    fn repeat(caller: &mut Caller<C>, times: u64) {
+        for _ in 0..times {
+            Self::step(caller);
+        }
+    }
 }
+
+type Loop<C> = fn(&mut Caller<C>, u64);
 
 /// One thread's handle on the list, with the elements that it has out.
 pub struct Caller<C: Contender> {
-    list: C,
+    pub list: C,
     pub rng: fastrand::Rng,
     /// In bounds even when every thread has an element out.
     bound: usize,
     seen: u64,
-    spare: C::Item,
+    /// What updates have added to the sum of the elements.
+    added: u64,
+    spare: Option<C::Item>,
     removed: Option<C::Item>,
 }
 
 impl<C: Contender> Caller<C> {
     #[inline]
-    fn index(&mut self) -> usize {
+    pub fn index(&mut self) -> usize {
         self.rng.usize(..self.bound)
     }
 
@@ -48,7 +60,21 @@ impl<C: Contender> Caller<C> {
         C: Set,
     {
         let index = self.index();
-        self.spare = self.list.replace_at(index, mem::take(&mut self.spare));
+        let spare = self.spare.take().expect("each `set` leaves a spare");
+        self.spare = Some(self.list.replace_at(index, spare));
+    }
+
+    #[inline]
+    pub fn update_slowly(&mut self)
+    where
+        C: Update<Item = u64>,
+    {
+        let index = self.index();
+        self.list.update_at(index, |old| {
+            spin_for(SLOW_CLOSURE);
+            old.wrapping_add(1)
+        });
+        self.added += 1;
     }
 
     /// Removes an element, or on every second call puts it back somewhere else.
@@ -65,21 +91,22 @@ impl<C: Contender> Caller<C> {
     }
 }
 
-pub struct Steady<W, C: Contender> {
+pub struct Steady<C: Contender> {
     callers: Vec<Lane<Caller<C>>>,
     setup: Setup,
-    work: PhantomData<W>,
+    work: Loop<C>,
 }
 
-impl<W: Work<C>, C: Contender> Steady<W, C> {
-    pub fn new(list: C, setup: Setup) -> Self {
+impl<C: Contender> Steady<C> {
+    pub fn new(list: C, setup: Setup, work: Loop<C>) -> Self {
         let caller = |(list, number): (C, usize)| {
             Lane(Caller {
                 list,
                 rng: fastrand::Rng::with_seed(u64::nth(number)),
                 bound: setup.len - setup.threads,
                 seen: 0,
-                spare: Element::nth(setup.len + number),
+                added: 0,
+                spare: Some(Element::nth(setup.len + number)),
                 removed: None,
             })
         };
@@ -92,39 +119,75 @@ impl<W: Work<C>, C: Contender> Steady<W, C> {
         Self {
             callers,
             setup,
-            work: PhantomData,
+            work,
         }
     }
 
+    /// Builds the list, once the work has given the same answers as on a `Vec`.
+    pub fn checked(setup: Setup, work: Loop<C>, on_vec: Loop<Vec<C::Item>>) -> Self {
+        // The census at the end is blind to order, so positions are checked here.
+        let agrees = Self::rehearsal(setup, work) == Steady::rehearsal(setup, on_vec);
+        assert!(agrees, "{} and Vec disagree", C::name());
+        let mut steady = Self::new(C::prepare(setup), setup, work);
+        steady.settle();
+        steady
+    }
+
+    pub fn share_list(&self) -> C {
+        self.callers[0].0.list.share().expect("a shared list")
+    }
+
     /// What one thread saw and left behind on a short list.
-    fn rehearsal() -> (u64, C::Item, Vec<C::Item>) {
-        let setup = Setup::of(5_000);
-        let mut steady = Self::new(C::prepare(setup), setup);
-        steady.time(5_000);
+    fn rehearsal(setup: Setup, work: Loop<C>) -> (u64, Option<C::Item>, Vec<C::Item>) {
+        let setup = Setup {
+            len: 5_000,
+            threads: 1,
+            ..setup
+        };
+        let mut steady = Self::new(C::prepare(setup), setup, work);
+        steady.time(2_000);
         let Lane(caller) = steady.callers.remove(0);
         (caller.seen, caller.spare, caller.list.contents())
     }
+
+    /// The first writes to a fresh page cost more or less than later ones, and samples are short.
+    fn settle(&mut self) {
+        let (mut steps, mut spent) = (16, Duration::ZERO);
+        while steps < self.setup.len / 2 && spent < LONGEST_SETTLING {
+            spent += self.time(steps as u64);
+            steps += steps / 2;
+        }
+    }
 }
 
-impl<W: Work<C>, C: Contender> Routine for Steady<W, C> {
+impl<C: Contender> Routine for Steady<C> {
     fn time(&mut self, iterations: u64) -> Duration {
-        race(&mut self.callers, iterations, W::step)
+        race_loops(&mut self.callers, iterations, &self.work)
     }
 
     fn finish(&mut self) {
         let mut all = self.callers[0].0.list.contents();
+        let (count, mut sum) = census(&values::<C::Item>(self.setup.len + self.setup.threads));
         for Lane(caller) in &self.callers {
-            all.push(caller.spare.clone());
+            all.extend(caller.spare.clone());
             all.extend(caller.removed.clone());
+            sum = sum.wrapping_add(caller.added);
         }
-        let expected = values::<C::Item>(self.setup.len + self.setup.threads);
         assert_eq!(
             census(&all),
-            census(&expected),
-            "{} lost or doubled elements",
+            (count, sum),
+            "{} lost or doubled a write",
             C::name()
         );
     }
+}
+
+pub fn prepare<W, C>(setup: Setup) -> Steady<C>
+where
+    C: Contender,
+    W: Work<C> + Work<Vec<C::Item>>,
+{
+    Steady::checked(setup, W::repeat, W::repeat)
 }
 
 pub fn bench<W, C>(suite: &mut Suite, setup: Setup)
@@ -132,14 +195,7 @@ where
     C: Contender,
     W: Work<C> + Work<Vec<C::Item>>,
 {
-    let case = setup.case::<C::Item>(<W as Work<C>>::NAME);
     suite
-        .bench(&case, &C::name())
-        .threads(setup.threads)
-        .time(|| {
-            // The census at the end is blind to order, so positions are checked here.
-            let agrees = Steady::<W, C>::rehearsal() == Steady::<W, Vec<C::Item>>::rehearsal();
-            assert!(agrees, "{} and Vec disagree on {case}", C::name());
-            Steady::<W, C>::new(C::prepare(setup), setup)
-        });
+        .bench_of::<C>(<W as Work<C>>::NAME, setup)
+        .time(|| prepare::<W, C>(setup));
 }

@@ -32,10 +32,18 @@ pub struct Lane<S>(pub S);
 /// Shares `steps` out among a thread to each lane, and times from the first start to the last
 /// finish, so that spawning and joining stay outside.
 pub fn race<S: Send>(lanes: &mut [Lane<S>], steps: u64, step: impl Fn(&mut S) + Sync) -> Duration {
-    let step = &step;
+    race_loops(lanes, steps, &|state, share| repeat(state, share, &step))
+}
+
+/// As [`race`], for a function that takes a thread's whole share of the steps.
+pub fn race_loops<S: Send>(
+    lanes: &mut [Lane<S>],
+    steps: u64,
+    run: &(dyn Fn(&mut S, u64) + Sync),
+) -> Duration {
     let mut jobs: Vec<Job<'_>> = Vec::new();
     for Lane(state) in lanes {
-        jobs.push(Box::new(move |share| repeat(state, share, step)));
+        jobs.push(Box::new(move |share| run(state, share)));
     }
     race_jobs(jobs, steps)
 }

@@ -5,7 +5,6 @@ use std::collections::BTreeSet;
 
 use super::access::{get, set};
 use super::edit::pair;
-use super::mixed::mix;
 use super::push::push;
 use super::sorted::contains;
 use crate::contenders::*;
@@ -27,7 +26,7 @@ pub fn run(suite: &mut Suite) {
         each!(set(suite, setup) for LockedVec<u64>, Coarse<u64>, Epoch<u64>);
     }
     for &setup in &all {
-        each!(pair(suite, setup) for Locked<BTreeVec<u64>>, Coarse<u64>, Epoch<u64>);
+        each!(pair(suite, setup) for Mutexed<BTreeVec<u64>>, Coarse<u64>, Epoch<u64>);
     }
     // Crowds push twice as many, so that each of eight threads outlasts several time slices.
     for setup in [
@@ -43,8 +42,5 @@ pub fn run(suite: &mut Suite) {
     }
     for setup in lengths {
         each!(contains(suite, setup) for BTreeSet<u64>, Coarse<u64>, Epoch<u64>);
-    }
-    for setup in crowds {
-        each!(mix(suite, setup) for LockedVec<u64>, Coarse<u64>, Epoch<u64>);
     }
 }

@@ -10,14 +10,14 @@ use std::{hint, thread};
 use rayon::{ThreadPool, ThreadPoolBuilder};
 
 use crate::contenders::*;
-use crate::harness::Suite;
 use crate::harness::threads::{StartLine, cores};
+use crate::harness::{Suite, quantile};
 use crate::input::{M, values};
 use crate::store::{Figure, Latency};
 
 const LEN: usize = M;
 const INTERVAL: Duration = Duration::from_micros(10);
-const ROUNDS: usize = 40;
+const ROUNDS: usize = 25;
 const IDLE_SPELL: Duration = Duration::from_millis(20);
 
 #[derive(Clone, Copy)]
@@ -164,20 +164,20 @@ impl Drop for StampOnDrop<'_> {
     }
 }
 
-fn quantile_ns(sorted: &[Duration], quantile: f64) -> u64 {
-    let rank = (sorted.len() as f64 * quantile).ceil() as usize;
-    sorted[rank.checked_sub(1).expect("some reads fell due")].as_nanos() as u64
+fn quantile_ns(sorted: &[Duration], share: f64) -> u64 {
+    quantile(sorted, share).as_nanos() as u64
 }
 
 fn latency<C: Get<Item = u64> + Sort>(suite: &mut Suite, writer: Writer) {
-    let rounds = if suite.is_measuring() { ROUNDS } else { 2 };
+    let rounds = if suite.is_thorough() { ROUNDS } else { 2 };
     let bench = suite.bench(writer.case(), &C::name());
-    bench.record(|| Figure::Latency(measure::<C>(writer, rounds)));
+    bench.record(&|| Figure::Latency(measure::<C>(writer, rounds)));
 }
 
 pub fn run(suite: &mut Suite) {
     each!(latency(suite, Writer::Idle) for LockedVec<u64>, Coarse<u64>, Epoch<u64>);
     for writer in [Writer::SparesACore, Writer::TakesAllCores] {
-        each!(latency(suite, writer) for LockedVec<u64>, Locked<RayonVec<u64>>, Coarse<u64>, Epoch<u64>);
+        each!(latency(suite, writer) for
+            LockedVec<u64>, Locked<RayonVec<u64>>, Swapped<Vec<u64>>, Coarse<u64>, Epoch<u64>);
     }
 }

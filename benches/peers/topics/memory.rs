@@ -1,13 +1,12 @@
-//! Heap over payload for 1M `u64`: bytes asked of the allocator, over eight to an element.
+//! Bytes asked of the allocator, over those of a full `Vec` of the same elements. Both counts take
+//! in what the elements own, so a lingering clone of a string shows.
 
 use crate::contenders::*;
 use crate::harness::heap::Meter;
 use crate::harness::steady::{Caller, Steady, Work};
 use crate::harness::{Routine, Suite};
-use crate::input::{Element, M, Setup, values};
+use crate::input::{Counted, Element, M, Setup, values};
 use crate::store::{Figure, Heap};
-
-use chunk_list::prelude::*;
 
 const LEN: usize = M;
 const EDITS: u64 = 600_000;
@@ -26,62 +25,66 @@ impl<C: Set + Edit> Work<C> for Writes {
     }
 }
 
-fn figure(heap_bytes: usize, limit: f64) -> Figure {
-    let payload_bytes = LEN * size_of::<u64>();
+fn figure<T: Element>(heap_bytes: usize) -> Figure {
+    let meter = Meter::start();
+    let _payload = std::hint::black_box(values::<T>(LEN));
+    let payload_bytes = meter.live();
     assert!(heap_bytes >= payload_bytes, "the meter missed allocations");
     Figure::Heap(Heap {
         heap_bytes,
         payload_bytes,
-        limit,
     })
 }
 
-fn after_pushes<C: Push<Item = u64>>(suite: &mut Suite) {
-    suite.bench("after-pushes", &C::name()).record(|| {
-        let meter = Meter::start();
-        let mut list = C::build(Vec::new());
-        (0..LEN).for_each(|n| list.push_back(u64::nth(n)));
-        let heap = meter.live();
-        assert!(
-            list.contents() == values::<u64>(LEN),
-            "{} lost pushes",
-            C::name()
-        );
-        figure(heap, 1.15)
-    });
+fn after_pushes<C: Push>(suite: &mut Suite) {
+    suite
+        .bench_of::<C>("after_pushes", Setup::of(LEN))
+        .record(&|| {
+            let meter = Meter::start();
+            let mut list = C::build(Vec::new());
+            (0..LEN).for_each(|n| list.push_back(Element::nth(n)));
+            let heap = meter.live();
+            drop(meter);
+            assert!(list.contents() == values(LEN), "{} lost pushes", C::name());
+            figure::<C::Item>(heap)
+        });
 }
 
-fn peak_of_edits<L: Backend<u64>>(suite: &mut Suite, hold_snapshot: bool) {
-    let (case, limit) = if hold_snapshot {
-        ("peak-of-edits-with-snapshot", 4.0)
+fn peak_of_edits<C: Set + Edit + Versions>(suite: &mut Suite, hold_snapshot: bool) {
+    let work = if hold_snapshot {
+        "peak_with_snapshot"
     } else {
-        ("peak-of-edits", 3.0)
+        "peak_of_edits"
     };
-    suite.bench(case, L::NAME).record(|| {
-        let setup = Setup::of(LEN).threads(2);
+    let setup = Setup::of(LEN).threads(2);
+    suite.bench_of::<C>(work, setup).record(&|| {
         let meter = Meter::start();
-        let ours = Ours::<u64, L>::prepare(setup);
+        let list = C::prepare(setup);
         // While it was built, the list lay beside its input.
         meter.forget_peak();
-        let snapshot = hold_snapshot.then(|| ours.list.snapshot());
-        let mut edits = Steady::<Writes, _>::new(ours, setup);
+        let snapshot = hold_snapshot.then(|| list.version());
+        let mut edits = Steady::new(list, setup, Writes::repeat);
         edits.time(EDITS);
         let heap = meter.peak();
+        drop(meter);
         edits.finish();
         if let Some(snapshot) = snapshot {
             assert!(
-                snapshot.to_vec() == values::<u64>(LEN),
+                C::from_version(snapshot).contents() == values(LEN),
                 "the snapshot changed"
             );
         }
-        figure(heap, limit)
+        figure::<C::Item>(heap)
     });
 }
 
+fn heaps<T: Element>(suite: &mut Suite) {
+    each!(after_pushes(suite) for Vec<T>, Imbl<T>, Coarse<T>, Epoch<T>);
+    each!(peak_of_edits(suite, false) for Coarse<T>, Epoch<T>);
+}
+
 pub fn run(suite: &mut Suite) {
-    each!(after_pushes(suite) for
-        Vec<u64>, BTreeVec<u64>, Tiered<u64>, Boxcar<u64>, Orx<u64>, Coarse<u64>, Epoch<u64>);
-    for hold_snapshot in [false, true] {
-        each!(peak_of_edits(suite, hold_snapshot) for CoarseList<u64>, EpochList<u64>);
-    }
+    each!(after_pushes(suite) for BTreeVec<u64>, Tiered<u64>, Boxcar<u64>, Orx<u64>);
+    each!(heaps(suite) for u64, String, Counted);
+    each!(peak_of_edits(suite, true) for Coarse<u64>, Epoch<u64>);
 }

@@ -20,14 +20,15 @@ impl<C: Get + Set + Edit> Work<C> for Mix {
     }
 }
 
-pub fn mix<C: Get + Set + Edit>(suite: &mut Suite, setup: Setup) {
+fn mix<C: Get + Set + Edit>(suite: &mut Suite, setup: Setup) {
     steady::bench::<Mix, C>(suite, setup);
 }
 
 pub fn run(suite: &mut Suite) {
+    mix::<Swapped<Vec<u64>>>(suite, Setup::of(K).threads(2));
     for len in [K, M] {
         each!(mix(suite, Setup::of(len).threads(2)) for
-            Locked<BTreeVec<u64>>, LockedVec<u64>, Coarse<u64>, Epoch<u64>);
+            Swapped<Imbl<u64>>, Locked<BTreeVec<u64>>, LockedVec<u64>, Coarse<u64>, Epoch<u64>);
     }
     each!(mix(suite, Setup::of(M).threads(2)) for
         Locked<BTreeVec<String>>, LockedVec<String>, Coarse<String>, Epoch<String>);

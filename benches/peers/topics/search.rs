@@ -8,10 +8,8 @@ use crate::harness::threads::{Lane, race};
 use crate::input::{Element, K, M, Setup};
 
 fn search<C: Search>(suite: &mut Suite, setup: Setup, present: bool) {
-    let case = setup.case::<C::Item>(if present { "hit" } else { "miss" });
     suite
-        .bench(&case, &C::name())
-        .threads(setup.threads)
+        .bench_of::<C>(if present { "hit" } else { "miss" }, setup)
         .time(|| {
             let list = C::prepare(setup);
             assert!(
@@ -55,8 +53,7 @@ pub fn run(suite: &mut Suite) {
     }
     let long = Setup::of(M);
     each!(miss(suite, long) for
-        BTreeVec<u64>, Tiered<u64>, Authors<u64>, Boxcar<u64>, Orx<u64>, RayonVec<u64>, Vec<u64>,
-        Coarse<u64>, Epoch<u64>);
+        Authors<u64>, Boxcar<u64>, RayonVec<u64>, Vec<u64>, Coarse<u64>, Epoch<u64>);
     each!(miss(suite, long.ragged()) for Vec<u64>, Coarse<u64>, Epoch<u64>);
     each!(miss(suite, long.threads(2)) for LockedVec<u64>, Coarse<u64>, Epoch<u64>);
     each!(miss(suite, long) for RayonVec<String>, Vec<String>, Coarse<String>, Epoch<String>);
