@@ -1,5 +1,7 @@
 //! Turns the results of `cargo bench` into tables and plots.
 
+#[path = "../../benches/common/colours.rs"]
+mod colours;
 #[allow(dead_code, reason = "the benchmarks use the rest")]
 #[path = "../../benches/common/headline.rs"]
 mod headline;
@@ -9,7 +11,9 @@ mod results;
 mod standings;
 #[path = "../../benches/common/store.rs"]
 mod store;
+mod tables;
 mod text;
+mod topics;
 
 use std::error::Error;
 use std::fs;

@@ -8,7 +8,7 @@ use serde::de::DeserializeOwned;
 use serde_json::Value;
 
 use crate::headline::{BACKENDS, PASSES};
-use crate::store::{self, Figure, Heap, Latency, Machine, Record};
+use crate::store::{self, Figure, Heap, Latency, Machine, Record, Waits};
 
 /// Contenders timed further apart than this were not in one run.
 const ONE_RUN: Duration = Duration::from_secs(300);
@@ -109,7 +109,9 @@ pub struct Results {
     pub machine: Option<Machine>,
     timings: Vec<Entry<Timing>>,
     pub heaps: Vec<Entry<Heap>>,
+    pub index_bytes: Vec<Entry<f64>>,
     pub latencies: Vec<Entry<Latency>>,
+    pub waits: Vec<Entry<Waits>>,
 }
 
 impl Results {
@@ -127,17 +129,27 @@ impl Results {
         {
             match figure {
                 Figure::Heap(heap) => results.heaps.extend(Entry::new(&id, heap)),
+                Figure::BytesPerElement(bytes) => {
+                    results.index_bytes.extend(Entry::new(&id, bytes))
+                }
+                Figure::Waits(waits) => results.waits.extend(Entry::new(&id, waits)),
                 Figure::Latency(latency) => results.latencies.extend(Entry::new(&id, latency)),
             }
         }
         results.timings.sort_by_cached_key(Entry::order);
         results.heaps.sort_by_cached_key(Entry::order);
+        results.index_bytes.sort_by_cached_key(Entry::order);
+        results.waits.sort_by_cached_key(Entry::order);
         results.latencies.sort_by_cached_key(Entry::order);
         results
     }
 
     pub fn is_empty(&self) -> bool {
-        self.timings.is_empty() && self.heaps.is_empty() && self.latencies.is_empty()
+        self.timings.is_empty()
+            && self.heaps.is_empty()
+            && self.index_bytes.is_empty()
+            && self.waits.is_empty()
+            && self.latencies.is_empty()
     }
 
     pub fn cases(&self, topic: &str) -> Vec<Case<'_>> {

@@ -1,102 +1,101 @@
-//! The headline rows, measured against their targets.
+//! The headline rows: each backend against the std container, and against the fastest peer.
 
 use crate::headline::{BACKENDS, ROWS, Row};
-use crate::results::{Entry, Results, Timing, from_different_runs};
+use crate::results::{Case, Entry, Results, Timing, from_different_runs};
 use crate::text::{self, ABSENT, Table};
 
 pub const MIXED_RUNS: &str = "† These contenders were timed in different runs. Run the case again.";
 
 pub struct Standing<'a> {
-    pub row: &'static Row,
-    /// The fastest of the row's peers, once all of them have been timed.
-    pub peer: Option<&'a Entry<Timing>>,
-    ours: [Option<&'a Entry<Timing>>; 2],
+    row: &'static Row,
+    case: Option<Case<'a>>,
 }
 
-impl Standing<'_> {
-    /// The backend's speed over the peer's.
-    pub fn ratio(&self, backend: usize) -> Option<f64> {
-        Some(self.peer?.value.ns / self.ours[backend]?.value.ns)
+impl<'a> Standing<'a> {
+    /// The work, with the length and the type that the case's name gives, so that they cannot drift.
+    pub fn label(&self) -> String {
+        let words: Vec<_> = self.row.case.split('-').collect();
+        let [_, element, len, threads, ..] = words[..] else {
+            return self.row.work.into();
+        };
+        let element = match element {
+            "struct" => "structs".into(),
+            name => text::code(name),
+        };
+        let threads = match threads.trim_end_matches('t') {
+            "1" => String::new(),
+            count => format!(", {count} threads"),
+        };
+        format!("{}: {len} {element}{threads}", self.row.work)
     }
 
-    fn meets_target(&self, backend: usize) -> Option<bool> {
-        Some(self.ratio(backend)? >= self.row.targets[backend])
+    fn baseline(&self) -> Option<&'a Entry<Timing>> {
+        self.case?.entry(self.row.baseline)
+    }
+
+    pub fn fastest_peer(&self) -> Option<&'a Entry<Timing>> {
+        self.case?.peers_fastest_first().first().copied()
+    }
+
+    /// Each backend's speed over the peer's.
+    pub fn ratios(&self, peer: &Entry<Timing>) -> [Option<f64>; 2] {
+        BACKENDS.map(|backend| Some(peer.value.ns / self.case?.ns(backend)?))
     }
 
     fn mixes_runs(&self) -> bool {
-        from_different_runs(self.ours.into_iter().chain([self.peer]).flatten())
+        self.case
+            .is_some_and(|case| from_different_runs(case.0.iter()))
     }
 
-    fn cells(&self) -> Vec<String> {
-        let time = |entry: Option<&Entry<Timing>>| {
-            entry.map_or(ABSENT.into(), |entry| text::time(entry.value.ns))
+    fn cells_against(&self, peer: Option<&Entry<Timing>>) -> [String; 3] {
+        let Some(peer) = peer else {
+            return [ABSENT; 3].map(String::from);
         };
-        let peer = self.peer.map_or(self.row.peers[0], |peer| &peer.contender);
-        let work = format!(
-            "{}{}",
-            self.row.work,
-            if self.mixes_runs() { " †" } else { "" }
-        );
-        let mut cells = vec![work, text::code(peer), time(self.peer)];
-        for backend in 0..BACKENDS.len() {
-            let mut ratio = self.ratio(backend).map_or(ABSENT.into(), text::ratio);
-            if self.meets_target(backend) == Some(false) {
-                ratio = format!("**{ratio} miss**");
-            }
-            cells.extend([
-                time(self.ours[backend]),
-                ratio,
-                format!("{}x", self.row.targets[backend]),
-            ]);
-        }
-        cells
+        let [coarse, epoch] = self
+            .ratios(peer)
+            .map(|ratio| ratio.map_or(ABSENT.into(), text::ratio));
+        [
+            text::named_time(&peer.contender, peer.value.ns),
+            coarse,
+            epoch,
+        ]
     }
 }
 
 pub fn all(results: &Results) -> Vec<Standing<'_>> {
-    let standing = |row: &'static Row| {
-        let entry = |contender: &str| results.case(row.case)?.entry(contender);
-        let peers: Option<Vec<_>> = row.peers.iter().map(|peer| entry(peer)).collect();
-        let peer = peers
-            .into_iter()
-            .flatten()
-            .min_by(|a, b| a.value.ns.total_cmp(&b.value.ns));
-        Standing {
-            row,
-            peer,
-            ours: BACKENDS.map(entry),
-        }
+    let standing = |row: &'static Row| Standing {
+        row,
+        case: results.case(row.case),
     };
     ROWS.iter().map(standing).collect()
 }
 
-/// The table, and a count of the targets met.
 pub fn summary(results: &Results) -> String {
     let standings = all(results);
     let [coarse, epoch] = BACKENDS;
     let mut table = Table::new(&[
-        "work", "peer", "its time", coarse, "ratio", "target", epoch, "ratio", "target",
+        "work",
+        "starting point",
+        coarse,
+        epoch,
+        "fastest peer",
+        coarse,
+        epoch,
     ]);
-    standings
-        .iter()
-        .for_each(|standing| table.push(standing.cells()));
-
-    let count = |outcome| {
-        let outcomes = standings
-            .iter()
-            .flat_map(|standing| [0, 1].map(|backend| standing.meets_target(backend)));
-        outcomes.filter(|found| *found == outcome).count()
-    };
-    let (met, missed, unmeasured) = (count(Some(true)), count(Some(false)), count(None));
-    let mut summary = format!(
-        "{table}\nA ratio is the backend's speed over the peer's: under 1x, the peer is faster. \
-         Lists hold 1M `u64` unless stated.\nTargets: {met} met, {missed} missed"
-    );
-    if unmeasured > 0 {
-        summary +=
-            &format!(", {unmeasured} not measured (`cargo bench -- headline` measures them all)");
+    for standing in &standings {
+        let label = standing.label() + if standing.mixes_runs() { " †" } else { "" };
+        let peers = [standing.baseline(), standing.fastest_peer()];
+        let cells = peers
+            .into_iter()
+            .flat_map(|peer| standing.cells_against(peer));
+        table.push([label].into_iter().chain(cells));
     }
-    summary += ".\n";
+    let mut summary = format!(
+        "{table}\nA ratio is the backend's speed over that of the peer to its left: under 1x, the peer is faster.\n"
+    );
+    if standings.iter().any(|standing| standing.case.is_none()) {
+        summary += "Some rows are not measured: `cargo bench -- headline` measures them all.\n";
+    }
     if standings.iter().any(Standing::mixes_runs) {
         summary += &format!("\n{MIXED_RUNS}\n");
     }

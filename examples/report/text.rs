@@ -24,6 +24,10 @@ pub fn time(ns: f64) -> String {
     format!("{} {unit}", digits(number))
 }
 
+pub fn named_time(contender: &str, ns: f64) -> String {
+    format!("{} {}", code(contender), time(ns))
+}
+
 /// Without trailing zeros, for an axis.
 pub fn round_time(ns: f64) -> String {
     let (number, unit) = in_units(ns);

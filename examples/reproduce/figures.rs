@@ -1,5 +1,8 @@
 //! The results as SVG figures.
 
+#[path = "../../benches/common/colours.rs"]
+mod colours;
+
 use std::error::Error;
 use std::ops::Range;
 use std::path::Path;
@@ -299,16 +302,8 @@ fn legend(area: &Area, kinds: &[Kind]) -> Drawn {
     Ok(())
 }
 
-/// From Okabe and Ito's palette, which colour-blind readers can tell apart.
 fn colour(kind: Kind) -> RGBColor {
-    match kind {
-        Kind::Coarse => RGBColor(0, 114, 178),
-        Kind::Epoch => RGBColor(0, 158, 115),
-        Kind::Author => RGBColor(230, 159, 0),
-        Kind::PaperVec => RGBColor(213, 94, 0),
-        Kind::RetainVec => BLACK,
-        Kind::ParallelVec => RGBColor(204, 121, 167),
-    }
+    colours::of(kind.name())
 }
 
 fn label(side: HPos) -> TextStyle<'static> {

@@ -5,7 +5,7 @@ use plotters::style::text_anchor::{HPos, Pos, VPos};
 
 use super::{Canvas, Drawing, Drawn, FONT, GRID, decades, legend};
 
-const LABEL_WIDTH: i32 = 370;
+const LABEL_WIDTH: i32 = 500;
 const ROW_HEIGHT: u32 = 34;
 
 pub struct DotRow {
@@ -29,7 +29,7 @@ impl Drawing for DotPlot {
     }
 
     fn size(&self) -> (u32, u32) {
-        (920, 140 + ROW_HEIGHT * self.rows.len() as u32)
+        (1050, 140 + ROW_HEIGHT * self.rows.len() as u32)
     }
 
     fn draw(&self, canvas: &Canvas<'_>) -> Drawn<()> {

@@ -19,7 +19,7 @@ pub struct LinePlot {
 
 impl Drawing for LinePlot {
     fn is_empty(&self) -> bool {
-        self.lines.iter().all(|line| line.points.len() < 2)
+        self.lines.is_empty()
     }
 
     fn size(&self) -> (u32, u32) {

@@ -11,7 +11,7 @@ use plotters::prelude::*;
 
 use crate::headline::BACKENDS;
 use crate::results::{Results, count};
-use crate::{standings, text};
+use crate::{colours, standings, text};
 use dots::{DotPlot, DotRow};
 use lines::{Line, LinePlot};
 
@@ -19,13 +19,8 @@ type Drawn<T> = Result<T, Box<dyn Error>>;
 
 const FONT: &str = "sans-serif";
 const GRID: RGBColor = RGBColor(225, 225, 225);
-// From Okabe and Ito's palette, which survives colour blindness.
-const BACKEND_COLOURS: [RGBColor; 2] = [RGBColor(0, 114, 178), RGBColor(213, 94, 0)];
-const PEER_COLOURS: [RGBColor; 3] = [
-    RGBColor(90, 90, 90),
-    RGBColor(0, 158, 115),
-    RGBColor(204, 121, 167),
-];
+/// For series that are not contenders.
+const GREYS: [RGBColor; 2] = [RGBColor(170, 170, 170), RGBColor(100, 100, 100)];
 
 pub struct Plot {
     pub topic: &'static str,
@@ -53,13 +48,13 @@ pub fn draw(results: &Results) -> Drawn<Vec<Plot>> {
         (
             "headline",
             "ratios.svg",
-            "Speed against the peers (1M u64 unless stated)",
+            "Speed against the fastest peer",
             &ratios(results),
         ),
         (
             "search",
             "search.svg",
-            "contains, a miss, among u32",
+            "contains of an absent value, among u32",
             &search,
         ),
         (
@@ -131,19 +126,20 @@ fn legend<'a>(
 
 fn ratios(results: &Results) -> DotPlot {
     let row = |standing: &standings::Standing<'_>| {
+        let peer = standing.fastest_peer()?;
         let label = format!(
             "{} vs {}",
-            standing.row.work.replace('`', ""),
-            standing.peer?.contender
+            standing.label().replace('`', ""),
+            peer.contender
         );
-        let values = [0, 1].map(|backend| standing.ratio(backend));
+        let values = standing.ratios(peer);
         values
             .iter()
             .any(Option::is_some)
             .then_some(DotRow { label, values })
     };
     DotPlot {
-        series: BACKENDS.into_iter().zip(BACKEND_COLOURS).collect(),
+        series: BACKENDS.map(|name| (name, colours::of(name))).into(),
         rows: standings::all(results).iter().filter_map(row).collect(),
         axis: "speed over the peer's (log scale; right of 1x is faster)",
         origin: Some(1.0),
@@ -158,10 +154,7 @@ fn latency(results: &Results) -> DotPlot {
         values: [entry.value.p999_ns, entry.value.worst_ns].map(|ns| Some(ns.max(1) as f64)),
     });
     DotPlot {
-        series: vec![
-            ("99.9th percentile", PEER_COLOURS[1]),
-            ("worst", PEER_COLOURS[0]),
-        ],
+        series: vec![("99.9th percentile", GREYS[0]), ("worst", GREYS[1])],
         rows: rows.collect(),
         axis: "time from when a get fell due to its answer (log scale)",
         origin: None,
@@ -179,7 +172,6 @@ fn by_length(
     per_element: bool,
 ) -> LinePlot {
     let mut lines: Vec<Line> = Vec::new();
-    let mut peer_colours = PEER_COLOURS.into_iter().cycle();
     for case in results.cases(topic) {
         let length = case
             .name()
@@ -196,17 +188,14 @@ fn by_length(
             if let Some(line) = lines.iter_mut().find(|line| line.name == entry.contender) {
                 line.points.push(point);
             } else {
-                let colour = entry
-                    .backend()
-                    .map(|backend| BACKEND_COLOURS[backend])
-                    .or_else(|| peer_colours.next());
                 lines.push(Line {
                     name: entry.contender.clone(),
-                    colour: colour.unwrap_or(BLACK),
+                    colour: colours::of(&entry.contender),
                     points: vec![point],
                 });
             }
         }
     }
+    lines.retain(|line| line.points.len() > 1);
     LinePlot { lines, axis }
 }
