@@ -113,10 +113,6 @@ impl<G: Guard> Contender for Guarded<G> {
         Self::around(G::Inner::build(values))
     }
 
-    fn build_by_edits(values: Vec<Self::Item>) -> Self {
-        Self::around(G::Inner::build_by_edits(values))
-    }
-
     fn contents(&self) -> Vec<Self::Item> {
         self.0.read(Contender::contents)
     }

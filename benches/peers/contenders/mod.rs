@@ -39,7 +39,7 @@ pub trait Contender: Send + Sized + 'static {
     /// Leaves the contents alone, but the layout as many edits would. Flat layouts have no such state.
     fn make_ragged(&mut self, _len: usize) {}
 
-    /// The same contents as `build` gives, arrived at by edits. Flat layouts have no such state.
+    /// The same contents as `build` gives, arrived at by edits. The peers stay fresh.
     fn build_by_edits(values: Vec<Self::Item>) -> Self {
         Self::build(values)
     }

@@ -1,4 +1,5 @@
-//! imbl's persistent vector, whose clones share their nodes.
+//! imbl's persistent vector, whose clones share their nodes. Insertions slow its later reads, so
+//! it is left fresh, and at its best, where the backends are edited first.
 
 use super::*;
 
@@ -13,10 +14,6 @@ impl<T: Element> Contender for Imbl<T> {
 
     fn build(values: Vec<T>) -> Self {
         values.into_iter().collect()
-    }
-
-    fn build_by_edits(values: Vec<T>) -> Self {
-        history::arrive_at(values)
     }
 
     fn contents(&self) -> Vec<T> {
