@@ -22,7 +22,7 @@ mod kernel;
 mod list;
 #[path = "../src/scope.rs"]
 mod scope;
-#[path = "../src/sizing.rs"]
+#[path = "../src/sizing/mod.rs"]
 mod sizing;
 #[path = "../src/snapshot/mod.rs"]
 mod snapshot;

@@ -26,6 +26,7 @@
 #![warn(missing_docs, unreachable_pub)]
 
 mod backoff;
+mod block;
 mod coarse;
 #[cfg(doctest)]
 #[path = "tests/compile_fail.rs"]
@@ -34,6 +35,7 @@ mod epoch;
 mod error;
 mod kernel;
 mod list;
+mod page;
 mod scope;
 mod sizing;
 mod snapshot;
@@ -41,14 +43,18 @@ mod store;
 mod sync;
 #[cfg(test)]
 mod tests;
+mod tree;
 mod tuning;
+
+/// Whether [`tuning`] gives its tiny sizes.
+const TINY: bool = cfg!(test);
 
 pub use coarse::CoarseList;
 pub use epoch::EpochList;
 pub use error::OutOfBounds;
-pub use list::{ChunkList, ChunkListExt};
+pub use list::{ChunkList, ChunkListExt, Transaction};
 pub use sizing::Sizing;
-pub use snapshot::{Iter, ParIter, Slices, Snapshot};
+pub use snapshot::{Cloned, Iter, ParIter, Slices, Snapshot};
 
 #[cfg(doctest)]
 #[doc = include_str!("../README.md")]

@@ -136,9 +136,9 @@ pub(crate) fn forbid_reentry(list: ListId) {
             .with(|state| state.innermost.get() == list || state.outer.borrow().contains(&list));
         assert!(
             !held,
-            "chunk list re-entered: a closure given to `update`, `retain` or `sort_by`, or an \
-             element's `Clone`, `Ord` or `PartialEq`, called back into the list that was running \
-             it under a lock, which would deadlock"
+            "chunk list re-entered: a closure such as that of `transaction`, `update` or `retain`, \
+             or an element's `Clone`, `Ord`, `PartialEq` or `Hash`, called back into the list that \
+             was running it under a lock, which would deadlock"
         );
     }
     if in_scope() {
@@ -187,6 +187,12 @@ pub(crate) fn discard<V: Send + 'static>(value: V) {
     if mem::needs_drop::<V>() && in_scope() {
         adopt([Box::new(value) as Box<dyn Send>]);
     }
+}
+
+/// Empties `element`, and drops it as [`discard`] does.
+#[inline(never)]
+pub(crate) fn discard_some<T: Send + 'static>(element: &mut Option<T>) {
+    element.take().into_iter().for_each(discard);
 }
 
 /// Drops `elements`, but not under a list's lock.

@@ -2,23 +2,36 @@
 //!
 //! The loom models mount every other file beside their own version of this one.
 
+pub(crate) mod heap;
 mod locks;
 mod pool;
+mod quiet;
 
 pub(crate) use locks::{Mutex, MutexGuard, RwLock};
 pub(crate) use pool::{pool_size, spawn};
-pub(crate) use std::sync::atomic::{AtomicBool, AtomicPtr, AtomicUsize, Ordering};
+pub(crate) use quiet::{load_all_quiet, load_quiet, store_quiet};
+pub(crate) use std::sync::Arc;
+pub(crate) use std::sync::atomic::{
+    AtomicBool, AtomicPtr, AtomicU16, AtomicU32, AtomicUsize, Ordering, fence,
+};
 pub(crate) use std::thread::yield_now;
-// Has no weak count, so the uniqueness check before each in-place edit is one load.
-pub(crate) use triomphe::Arc;
 
-/// Declares a thread-local that needs neither lazy set-up nor a destructor.
+/// Declares a thread-local that needs no lazy set-up.
 macro_rules! thread_state {
     (static $name:ident: $ty:ty = $value:expr;) => {
         std::thread_local!(static $name: $ty = const { $value });
     };
 }
 pub(crate) use thread_state;
+
+/// Declares a static that holds atomics.
+macro_rules! global_state {
+    ($(#[$doc:meta])* static $name:ident: $ty:ty = $value:expr;) => {
+        $(#[$doc])*
+        static $name: $ty = $value;
+    };
+}
+pub(crate) use global_state;
 
 pub(crate) mod epoch {
     use crossbeam_epoch::{Collector, Guard, LocalHandle};

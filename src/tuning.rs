@@ -4,7 +4,7 @@
 //! elements reaches every edge. The tests in `tests/` run on the shipped values.
 
 const fn pick(shipped: usize, tiny: usize) -> usize {
-    if cfg!(test) { tiny } else { shipped }
+    if crate::TINY { tiny } else { shipped }
 }
 
 /// Children of one directory node.
@@ -13,9 +13,20 @@ pub(crate) const FANOUT: usize = pick(32, 4);
 /// The most elements in one page, which bounds what one edit shifts or copies.
 pub(crate) const PAGE_LEN: usize = pick(1024, 16);
 
-/// The most pieces in a patched page. An edit adds up to two, so a full page is copied at
-/// most once in 15 edits: under 70 clones an edit.
-pub(crate) const MAX_PIECES: usize = pick(32, 5);
+/// The most bytes in one page, unless a single element takes more.
+pub(crate) const PAGE_BYTES: usize = 32 << 10;
+
+/// The most elements with a destructor in a page that is cloned whole when a snapshot shares it.
+pub(crate) const SHORT_PAGE_LEN: usize = pick(63, 5);
+
+/// Elements with a destructor that are worth cloning to merge two pages.
+pub(crate) const CHEAP_MERGE_LEN: usize = pick(16, 4);
+
+/// The search index gives a filter to each highest link of at most this many elements.
+pub(crate) const FILTER_LEN: usize = pick(2048, 2);
+
+/// Fewer elements than this are not worth a filter's header.
+pub(crate) const MIN_FILTER_LEN: usize = pick(48, 1);
 
 /// Bytes of primitives in one task of a parallel scan.
 pub(crate) const SCAN_TASK_BYTES: usize = pick(128 << 10, 64);
@@ -35,14 +46,14 @@ pub(crate) const HELPER_POLLS: usize = pick(2000, 0);
 /// How often a writer tries a held lock again before it sleeps.
 pub(crate) const LOCK_RETRIES: usize = pick(8, 0);
 
-/// Retired bytes at which an `EpochList` starts a grace period.
-pub(crate) const GARBAGE_BATCH_BYTES: usize = pick(64 << 10, 1);
+/// Old versions that a long `EpochList` gathers before it looks for their readers.
+pub(crate) const GARBAGE_BATCH: usize = pick(16, 1);
 
-/// Retired bytes that an `EpochList` of any length may keep before its writers wait.
-pub(crate) const GARBAGE_LIMIT_BYTES: usize = 4 << 20;
+/// Old versions above which writers wait for a reader that is pinned.
+pub(crate) const GARBAGE_LIMIT: usize = pick(1024, 2);
 
-/// Versions, and nodes of each kind, that an `EpochList` keeps for reuse: two batches' worth.
-pub(crate) const SPARES: usize = 64;
+/// Nodes that an `EpochList` keeps for reuse: about a batch's worth.
+pub(crate) const SPARE_NODES: usize = 3 * GARBAGE_BATCH;
 
 /// Lost races after which an `update` asks other writers to pause.
 pub(crate) const UPDATE_PATIENCE: usize = pick(8, 1);

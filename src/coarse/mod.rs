@@ -4,19 +4,20 @@ mod state;
 
 use crate::backoff;
 use crate::kernel::primitive::is_primitive;
-use crate::list::backend::{Backend, Onto, Target, Writer};
-use crate::list::common_impls;
+use crate::list::backend::{Backend, Onto, Summary, Target};
+use crate::list::{Transaction, common_impls};
+use crate::page::Element;
 use crate::scope::{self, ListId, Scope};
-use crate::store::{Element, Exchange, Mode, Store, View};
+use crate::sizing::Sizing;
+use crate::store::{Store, View};
 use crate::sync::RwLock;
 use state::State;
-use std::ops::{DerefMut, Range};
+use std::ops::DerefMut;
 
 /// A chunk list behind one readers-writer lock. It has the cheapest writes.
 ///
-/// It edits in place, moves elements instead of cloning them, and copies a page only when a
-/// snapshot or a running `with` shares it. Readers wait while a writer works, through a whole
-/// `sort` too. Long scans and iteration run on a snapshot, so they hold up nobody.
+/// It edits in place and moves elements instead of cloning them. Readers wait while a writer works,
+/// through a whole `sort` too. Long scans and iteration run on a snapshot, so they hold up nobody.
 ///
 /// The methods are those of [`ChunkList`](crate::ChunkList) and
 /// [`ChunkListExt`](crate::ChunkListExt).
@@ -32,6 +33,14 @@ use std::ops::{DerefMut, Range};
 /// list.sort();
 /// assert_eq!(list.to_vec(), [1, 2]);
 /// ```
+///
+/// # Clones and drops
+/// An edit clones the page that it falls in if a snapshot or a running `with` shares it: at most 64
+/// elements that have a destructor, or 1024 that do not. An element is dropped as soon as neither
+/// the list nor a snapshot shows it.
+///
+/// Pages that come with an `EpochList`'s snapshot are the exception until their first edit. They
+/// hold up to 1024 elements of any type, and may keep some alive that they do not show.
 pub struct CoarseList<T> {
     state: RwLock<State<T>>,
 }
@@ -39,140 +48,132 @@ pub struct CoarseList<T> {
 common_impls!(CoarseList);
 
 impl<T> CoarseList<T> {
-    fn mode() -> Mode {
-        Mode::IN_PLACE
-    }
-
     fn from_store(store: Store<T>) -> Self {
-        Self {
-            state: RwLock::new(State::new(store)),
-        }
+        let state = RwLock::new(State::new(store));
+        Self { state }
     }
 
-    fn into_store(self) -> Store<T> {
-        self.state.write().store().clone()
+    /// Call in a scope, and only on a list that is about to be dropped.
+    fn take_store(&mut self) -> Option<Store<T>> {
+        let empty = State::new(Store::new(Sizing::default()));
+        Some(std::mem::replace(&mut *self.state.write(), empty).store)
     }
 
     /// Reads without running any of the user's code.
-    #[inline]
-    fn glance<R>(&self, look: impl FnOnce(View<'_, T>) -> R) -> R {
+    #[inline(always)]
+    fn peek<R>(&self, look: impl FnOnce(View<'_, T>) -> R) -> R {
         scope::forbid_reentry(ListId::of(self));
-        look(self.state.read().view())
+        look(self.state.read().store.view())
     }
 
-    #[inline]
-    fn inspect<R>(&self, look: impl FnOnce(View<'_, T>) -> R) -> R
-    where
-        T: 'static,
-    {
-        if is_primitive::<T>() {
-            return self.glance(look);
-        }
+    #[inline(always)]
+    fn read<R>(&self, look: impl FnOnce(View<'_, T>) -> R) -> R {
         let _scope = Scope::enter(ListId::of(self));
-        look(self.state.read().view())
+        look(self.state.read().store.view())
     }
 
-    /// Writes without running any of the user's code, destructors included.
-    #[inline]
-    fn tweak<R>(&self, edit: impl FnOnce(&mut State<T>) -> R) -> R {
+    /// Call [`Self::finish`] before any of the user's code can run, destructors included.
+    #[inline(always)]
+    fn lock(&self) -> impl DerefMut<Target = State<T>> {
         scope::forbid_reentry(ListId::of(self));
-        edit(&mut self.lock_for_writing())
-    }
-
-    #[inline]
-    fn write<R>(&self, edit: impl FnOnce(&mut Store<T>) -> R) -> R {
-        let _scope = Scope::enter(ListId::of(self));
-        edit(self.lock_for_writing().store())
-    }
-
-    #[inline]
-    fn lock_for_writing(&self) -> impl DerefMut<Target = State<T>> {
         backoff::acquire(|| self.state.try_write(), || self.state.write())
+    }
+
+    #[inline(always)]
+    fn finish<R>(
+        &self,
+        locked: impl DerefMut<Target = State<T>>,
+        edit: impl FnOnce(&mut State<T>) -> R,
+    ) -> R {
+        let _scope = Scope::enter(ListId::of(self));
+        let mut unlocks_first = locked;
+        edit(&mut unlocks_first)
     }
 }
 
 impl<T: Clone + Send + Sync + 'static> CoarseList<T> {
     #[inline(never)]
-    fn push_slowly(&self, onto: Onto, element: T) -> usize {
-        let _scope = Scope::enter(ListId::of(self));
-        let mut exchange = Exchange::one(Some(element));
-        self.lock_for_writing().push(onto, &mut exchange)
-    }
-}
-
-impl<T> Drop for CoarseList<T> {
-    fn drop(&mut self) {
-        // In a scope of its own, or another list's would keep the elements past this call.
-        self.write(Store::clear);
+    fn push_slowly(
+        &self,
+        locked: impl DerefMut<Target = State<T>>,
+        onto: Onto,
+        element: &mut Option<T>,
+    ) -> usize {
+        self.finish(locked, |state| state.push(onto, element))
     }
 }
 
 impl<T: Element> Backend<T> for CoarseList<T> {
     #[inline]
-    fn backend_glance(&self, look: &mut dyn FnMut(View<'_, T>)) {
-        self.glance(look);
+    fn backend_summary(&self) -> Summary {
+        self.peek(Summary::of)
     }
 
     #[inline]
-    fn backend_inspect(&self, look: &mut dyn FnMut(View<'_, T>)) {
-        self.inspect(look);
+    fn backend_read(&self, look: &mut dyn FnMut(View<'_, T>)) {
+        self.read(look);
     }
 
     #[inline]
-    fn backend_write(&self, edit: &mut dyn FnMut(&mut dyn Writer<T>)) {
-        self.write(|store| edit(store));
+    fn backend_write(&self, edit: &mut dyn FnMut(&mut Transaction<'_, T>)) {
+        self.finish(self.lock(), |state| edit(&mut state.transaction()));
     }
 
-    fn backend_edit(&self, target: Target, exchange: &mut Exchange<T>) -> Result<(), usize> {
-        self.write(|store| {
-            target
-                .range(store.len())
-                .map(|range| store.splice(range, exchange))
+    #[inline]
+    fn backend_get(&self, target: Target) -> Option<T> {
+        let get = |view: View<'_, T>| Some(view.at(target.index(view.len())?).clone());
+        if is_primitive::<T>() {
+            self.peek(get)
+        } else {
+            self.read(get)
+        }
+    }
+
+    #[inline]
+    fn backend_with(&self, index: usize, look: &mut dyn FnMut(&T)) {
+        if let Some((page, position)) =
+            self.peek(|view| (index < view.len()).then(|| view.hold(index)))
+        {
+            look(page.get(position));
+        }
+    }
+
+    #[inline]
+    fn backend_push(&self, onto: Onto, element: &mut Option<T>) -> usize {
+        let mut state = self.lock();
+        match state.try_push(onto, element) {
+            Some(index) => index,
+            None => self.push_slowly(state, onto, element),
+        }
+    }
+
+    #[inline]
+    fn backend_set(
+        &self,
+        index: usize,
+        new: &mut Option<T>,
+        old: &mut Option<T>,
+    ) -> Result<(), usize> {
+        let mut state = self.lock();
+        state.end_pushes();
+        if let (Some(slot), Some(element)) = (state.store.get_mut(index), new.as_mut()) {
+            std::mem::swap(slot, element);
+            std::mem::swap(new, old);
+            return Ok(());
+        }
+        self.finish(state, |state| {
+            state.transaction().overwrite(index, new, old)
         })
     }
 
     #[inline]
-    fn backend_push(&self, onto: Onto, element: T) -> usize {
-        let pushed = self.tweak(|state| state.quick_push(onto, element));
-        pushed.unwrap_or_else(|element| self.push_slowly(onto, element))
-    }
-
-    #[inline]
-    fn backend_quick_set(&self, index: usize, element: T) -> Result<T, T> {
-        self.tweak(|state| match state.store().get_mut(index) {
-            Some(old) => Ok(std::mem::replace(old, element)),
-            None => Err(element),
-        })
-    }
-
-    #[inline]
-    fn backend_get(&self, index: usize) -> Option<T> {
-        self.inspect(|view| view.get(index).cloned())
-    }
-
     fn backend_update(&self, index: usize, next: &mut dyn FnMut(&T) -> T) -> Option<T> {
-        self.write(|store| {
-            let mut exchange = Exchange::one(Some(next(store.view().get(index)?)));
-            store.splice(index..index + 1, &mut exchange);
-            exchange.take_one()
-        })
-    }
-}
-
-impl<T: Element> Writer<T> for Store<T> {
-    fn view(&self) -> View<'_, T> {
-        self.view()
-    }
-
-    fn splice(&mut self, range: Range<usize>, exchange: &mut Exchange<T>) {
-        self.splice(range, exchange);
-    }
-
-    fn store(&mut self, _: usize) -> &mut Self {
-        self
-    }
-
-    fn reclaim(&mut self) {
-        self.compact();
+        let (mut new, mut old) = (None, None);
+        self.finish(self.lock(), |state| {
+            let mut list = state.transaction();
+            new = Some(next(list.get(index)?));
+            list.overwrite(index, &mut new, &mut old).ok()
+        })?;
+        old
     }
 }

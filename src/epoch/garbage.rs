@@ -1,140 +1,177 @@
 //! The versions that a list has replaced, until no reader can see them.
 
 use super::grace::Grace;
-use super::path::Paths;
+use super::hazard;
 use super::version::Version;
-use crate::store::chunk::Chunk;
-use crate::store::node::Path;
-use crate::sync::{Arc, yield_now};
-use crate::tuning::{GARBAGE_BATCH_BYTES, SPARES};
+use crate::page::Page;
+use crate::sync::{Ordering, fence};
+use crate::tree::Journal;
+use crate::tuning::GARBAGE_BATCH;
 use std::collections::VecDeque;
-use std::mem::{self, ManuallyDrop};
+use std::ptr::NonNull;
 
-/// Releases versions in the order that they were published, as [`Paths::release`] requires.
+/// Versions are numbered in the order that they were published. Dropping this leaks them.
 pub(super) struct Garbage<T> {
+    /// From number `settled` on. A reader may be about to name one.
     retired: VecDeque<Retired<T>>,
-    /// Cover the front of `retired`, oldest first.
-    waiting: VecDeque<(Batch, Grace)>,
-    waiting_bytes: usize,
-    /// Covers the rest.
-    open: Batch,
-    pub(super) paths: Paths<Chunk<T>>,
-    /// Released versions that hold no tree, for reuse.
-    spares: Vec<Arc<Version<T>>>,
+    /// How many versions have left `retired`.
+    settled: u64,
+    /// Versions that a reader was naming when they left `retired`. They act as snapshots do.
+    held: Vec<Retired<T>>,
+    /// Covers the versions below its number.
+    grace: Option<(Grace, u64)>,
+    /// The versions below this number keep removed elements or much memory alive.
+    urgent: u64,
 }
 
 struct Retired<T> {
-    version: ManuallyDrop<Arc<Version<T>>>,
-    /// The path that the next version copied, if it was made that way.
-    copied_path: Option<Path>,
+    /// From `Box::into_raw`.
+    version: NonNull<Version<T>>,
+    number: u64,
+    /// How many of the journal's entries the next version made.
+    entries: usize,
 }
 
-#[derive(Default)]
-struct Batch {
-    versions: usize,
-    bytes: usize,
+// SAFETY: it owns the version, as a `Box` that other threads borrow from would.
+unsafe impl<T> Send for Retired<T> where Version<T>: Send + Sync {}
+
+impl<T> Retired<T> {
+    fn address(&self) -> usize {
+        self.version.addr().get()
+    }
+
+    /// # Safety
+    /// No reader may be using the version, or be able to reach it.
+    unsafe fn free(&self) {
+        // SAFETY: it came from a `Box`, and the caller rules out every other use.
+        drop(unsafe { Box::from_raw(self.version.as_ptr()) });
+    }
 }
 
 impl<T> Garbage<T> {
     pub(super) fn new() -> Self {
         Self {
             retired: VecDeque::new(),
-            waiting: VecDeque::new(),
-            waiting_bytes: 0,
-            open: Batch::default(),
-            paths: Paths::new(),
-            spares: Vec::new(),
+            settled: 0,
+            held: Vec::new(),
+            grace: None,
+            urgent: 0,
         }
     }
 
-    /// As `Arc::new`, but in the memory of a released version if there is one.
+    /// The number of the current version.
     #[inline]
-    pub(super) fn allocate(&mut self, version: Version<T>) -> Arc<Version<T>> {
-        let Some(mut spare) = self.spares.pop() else {
-            return Arc::new(version);
-        };
-        *Arc::get_mut(&mut spare).expect("versions are not shared") = version;
-        spare
+    pub(super) fn count(&self) -> u64 {
+        self.settled + self.retired.len() as u64
     }
 
-    /// Takes the version that was just replaced, which keeps about `bytes` alive.
+    /// How many versions have been freed or are held by a reader.
+    #[inline]
+    pub(super) fn settled(&self) -> u64 {
+        self.settled
+    }
+
+    /// Takes the version that was just replaced by a draft that made `entries` in the journal.
     ///
     /// # Safety
-    /// Readers that pin from now on must not find `version`. Versions must arrive in order, each
-    /// with the path that `Paths::copy` was given for it, if any.
+    /// `version` must come from `Box::into_raw`, and must have been unlinked. Every entry of the
+    /// journal must be counted so, in order.
     #[inline]
     pub(super) unsafe fn retire(
         &mut self,
-        version: Arc<Version<T>>,
-        copied_path: Option<Path>,
-        bytes: usize,
+        version: NonNull<Version<T>>,
+        entries: usize,
+        is_urgent: bool,
     ) {
+        let number = self.count();
         self.retired.push_back(Retired {
-            version: ManuallyDrop::new(version),
-            copied_path,
+            version,
+            number,
+            entries,
         });
-        self.open.versions += 1;
-        self.open.bytes = self.open.bytes.saturating_add(bytes);
+        if is_urgent || entries > 4 * GARBAGE_BATCH {
+            self.urgent = number + 1;
+        }
     }
 
-    /// Once a batch is full, frees what it can, and waits until at most `limit` bytes are left.
+    /// Whether a list of `len` elements should look for the readers now.
     #[inline]
-    pub(super) fn collect(&mut self, limit: usize) {
-        if self.open.bytes >= GARBAGE_BATCH_BYTES {
-            self.collect_down_to(limit);
-        }
+    pub(super) fn is_due(&self, len: usize) -> bool {
+        let oldest = self.held.first().map_or(self.settled, |held| held.number);
+        oldest < self.urgent || self.retired.len() >= GARBAGE_BATCH.min(len / 16 + 1)
     }
 
-    /// The wait is short: readers stay pinned for microseconds, and never around the user's code.
+    /// Frees what no reader can see. Never waits.
+    ///
+    /// # Safety
+    /// A reader must name a version and then find it still current. Or else it must name `tag`,
+    /// pin, load the version and name it. A `SeqCst` fence must follow the first naming. `journal`
+    /// must be the list's own, with no draft under way.
     #[inline(never)]
-    pub(super) fn collect_down_to(&mut self, limit: usize) {
-        let batch = mem::take(&mut self.open);
-        self.waiting_bytes += batch.bytes;
-        self.waiting.push_back((batch, Grace::begin()));
-        loop {
-            Grace::hasten();
-            while let Some((batch, _)) = self.waiting.pop_front_if(|(_, grace)| grace.is_over()) {
-                self.waiting_bytes -= batch.bytes;
-                // SAFETY: every reader that could have found these versions has unpinned.
-                unsafe { self.release(batch.versions) };
+    pub(super) unsafe fn collect(&mut self, tag: usize, journal: &mut Journal<Page<T>>) {
+        // Asked before the slots are read, where the readers that it waited for left their names.
+        let graced = self
+            .grace
+            .take_if(|(grace, _)| grace.is_over())
+            .map_or(0, |(_, end)| end);
+        // SeqCst: pairs with the fences in `Root::read`. Either a reader finds these versions
+        // replaced, or this finds its name.
+        fence(Ordering::SeqCst);
+        let named: Vec<usize> = hazard::named().collect();
+        let end = if named.contains(&tag) {
+            graced
+        } else {
+            self.count()
+        };
+        self.held.retain(|held| {
+            let is_named = named.contains(&held.address());
+            if !is_named {
+                // SAFETY: its readers have gone, and no new one can reach it.
+                unsafe { held.free() };
             }
-            if self.waiting_bytes <= limit {
-                return;
-            }
-            yield_now();
-        }
-    }
-
-    /// # Safety
-    /// No reader may be looking at any retired version.
-    pub(super) unsafe fn release_all(&mut self) {
-        // SAFETY: the caller's promise.
-        unsafe { self.release(self.retired.len()) };
-        *self = Self::new();
-    }
-
-    /// # Safety
-    /// No reader may be looking at the oldest `count` versions.
-    unsafe fn release(&mut self, count: usize) {
-        for Retired {
-            mut version,
-            copied_path,
-        } in self.retired.drain(..count)
+            is_named
+        });
+        for retired in self
+            .retired
+            .drain(..end.saturating_sub(self.settled) as usize)
         {
-            let chunks = &mut Arc::get_mut(&mut version)
-                .expect("versions are not shared")
-                .store
-                .chunks;
-            match (chunks.root.take(), copied_path) {
-                // SAFETY: `retire` was given this path, the queue keeps the order, and with the
-                // readers gone only snapshots, which hold counted clones, can reach the root.
-                (Some(root), Some(path)) => unsafe { self.paths.release(root, path) },
-                (root, _) => drop(root),
+            let entries = retired.entries;
+            if named.contains(&retired.address()) {
+                self.held.push(retired);
+            } else {
+                // SAFETY: a reader that had reached it would have named it by now.
+                unsafe { retired.free() };
             }
-            let version = ManuallyDrop::into_inner(version);
-            if self.spares.len() < SPARES {
-                self.spares.push(version);
+            // SAFETY: these are the oldest entries, and a held version counts its root.
+            unsafe { journal.release(0..entries) };
+            self.settled += 1;
+        }
+        if self.retired.is_empty() {
+            self.grace = None;
+        } else if self.grace.is_none() {
+            self.grace = Some((Grace::begin(), self.count()));
+        } else {
+            Grace::hasten();
+        }
+    }
+
+    /// Frees every version.
+    ///
+    /// # Safety
+    /// The list must have no reader. `journal` is as for `collect`.
+    pub(super) unsafe fn free_all(&mut self, journal: &mut Journal<Page<T>>) {
+        // SAFETY: there is no reader, and the entries go oldest first.
+        unsafe {
+            self.held.drain(..).for_each(|held| held.free());
+            for retired in self.retired.drain(..) {
+                retired.free();
+                journal.release(0..retired.entries);
             }
         }
+    }
+
+    pub(super) fn shrink(&mut self) {
+        self.retired.shrink_to_fit();
+        self.held.shrink_to_fit();
     }
 }

@@ -1,4 +1,4 @@
-//! Asks the epoch when the readers of the moment have all gone.
+//! Asks the epoch when the readers that are pinned now have all unpinned.
 //!
 //! This is all that the epoch is used for. It never holds an element, so it cannot drop one late
 //! or on an unrelated thread.

@@ -1,33 +1,37 @@
 //! The backend with lock-free reads. `docs/protocol.md` gives the whole argument.
 //!
-//! [`root`], [`garbage`] and [`path`] hold the unsafe code; the rest is safe code on top of them.
+//! A pointer names the current [`version`]. A reader names it in a [`hazard`] slot, a list-wide write
+//! [`publish`]es another, an [`overwrite`] changes one table in it, and [`garbage`] frees the old.
 
-mod edit;
 #[allow(unsafe_code)]
 mod garbage;
 mod grace;
 #[allow(unsafe_code)]
-mod path;
+mod hazard;
+#[allow(unsafe_code)]
+mod overwrite;
+#[allow(unsafe_code)]
+mod publish;
 mod right_of_way;
 #[allow(unsafe_code)]
 mod root;
-mod transaction;
 mod version;
 
-use crate::kernel::primitive::is_primitive;
-use crate::list::backend::{Backend, Onto, Target, Writer};
-use crate::list::common_impls;
-use crate::scope::{ListId, Scope};
-use crate::snapshot::Snapshot;
-use crate::store::{Element, Exchange, Mode, Store, View};
+use crate::list::backend::{Backend, Onto, Summary, Target};
+use crate::list::{Transaction, common_impls};
+use crate::page::Element;
+use crate::scope::{self, ListId, Scope};
+use crate::store::{Store, View};
+use publish::{Publisher, Purpose};
 use right_of_way::RightOfWay;
 use root::Root;
-use transaction::Transaction;
 
 /// A chunk list whose reads are lock-free: they never wait for a writer, not even for a `sort`.
 ///
-/// Writes lock. An edit of one element does its work under its chunk's lock, so a slow `update`
-/// holds up only that chunk. Every write then takes one list-wide lock to publish its result.
+/// Writes lock. On a list that is not known to be sorted, `set` and `update` take only their chunk's
+/// lock, so they scale with cores and a slow `update` holds up only that chunk. Every other write
+/// takes one list-wide lock. So does the first overwrite of each page after a snapshot or a search
+/// of many elements.
 ///
 /// The methods are those of [`ChunkList`](crate::ChunkList) and
 /// [`ChunkListExt`](crate::ChunkListExt).
@@ -45,16 +49,17 @@ use transaction::Transaction;
 ///
 /// # Clones
 /// Readers may be looking at any element, so none is ever moved. `set`, `pop` and the like return
-/// a clone, a sort clones everything once, and a page is copied after some 16 to 32 edits: under
-/// 100 clones an edit on average, at any chunk size. Put elements that are costly to clone in an
-/// `Arc`.
+/// a clone, a sort clones everything once, and a page is copied after a third as many edits as it
+/// has elements. For elements with a destructor, that is at most 10 clones an edit on average, at
+/// any chunk size and with or without snapshots.
 ///
 /// # When removed elements are dropped
 /// A removed element stays in its page until that page is next copied, which needs further edits
-/// to it. The old page then goes within a few dozen edits other than pushes, once the reads that were
-/// in progress have ended. So garbage is bounded in size, but not in time.
-/// [`reclaim`](crate::ChunkList::reclaim) drops it at once, and so does dropping the list.
-/// Destructors run only inside calls on this list or its snapshots.
+/// to it. The old page then goes at once, or if a read is in it, with a later edit other than a push
+/// or an overwrite. With no snapshot and no read in progress, at most `3 * len + 16` elements are
+/// alive. So garbage is bounded in size, but not in time. [`reclaim`](crate::ChunkList::reclaim)
+/// drops it at once, and so does dropping the list. Destructors run only inside calls on this list,
+/// its snapshots or lists made from them, and never in a read of one element or a binary search.
 pub struct EpochList<T> {
     root: Root<T>,
     right_of_way: RightOfWay,
@@ -63,10 +68,6 @@ pub struct EpochList<T> {
 common_impls!(EpochList);
 
 impl<T> EpochList<T> {
-    fn mode() -> Mode {
-        root::patching_mode()
-    }
-
     fn from_store(store: Store<T>) -> Self {
         Self {
             root: Root::new(store),
@@ -74,9 +75,9 @@ impl<T> EpochList<T> {
         }
     }
 
-    fn into_store(mut self) -> Store<T> {
-        let _scope = Scope::enter(ListId::of(&self));
-        self.root.close().expect("only dropping the list closes it")
+    /// Call in a scope, and only on a list that is about to be dropped.
+    fn take_store(&mut self) -> Option<Store<T>> {
+        self.root.close()
     }
 
     #[inline]
@@ -87,56 +88,78 @@ impl<T> EpochList<T> {
     }
 }
 
-impl<T> Drop for EpochList<T> {
-    fn drop(&mut self) {
-        // The scope also keeps destructors, which may panic, out of the unsafe code.
+impl<T: Clone + Send + Sync + 'static> EpochList<T> {
+    #[inline(never)]
+    fn push_slowly(&self, locked: Publisher<'_, T>, index: usize, element: &mut Option<T>) {
         let _scope = Scope::enter(ListId::of(self));
-        drop(self.root.close());
+        let mut unlocks_first = locked;
+        let view = unlocks_first.view();
+        // A sorted list can take the quick way too, once the element is known to keep its order.
+        let keeps_order = index == view.len()
+            && view
+                .order_after(&(index..index), element.as_slice())
+                .is_some();
+        if !(keeps_order && unlocks_first.try_push(element)) {
+            unlocks_first.write(Purpose::Other, &mut |list| {
+                list.exchange(index..index, element, &mut None)
+            });
+        }
     }
 }
 
 impl<T: Element> Backend<T> for EpochList<T> {
     #[inline]
-    fn backend_glance(&self, look: &mut dyn FnMut(View<'_, T>)) {
-        self.root.read(look);
+    fn backend_summary(&self) -> Summary {
+        Summary::of(self.root.read().view())
     }
 
     #[inline]
-    fn backend_inspect(&self, look: &mut dyn FnMut(View<'_, T>)) {
-        if is_primitive::<T>() {
-            self.root.read(look);
-        } else {
-            look(self.root.read(Snapshot::of).view());
-        }
+    fn backend_read(&self, look: &mut dyn FnMut(View<'_, T>)) {
+        self.root.read_all(look);
     }
 
-    fn backend_write(&self, edit: &mut dyn FnMut(&mut dyn Writer<T>)) {
+    #[inline]
+    fn backend_write(&self, edit: &mut dyn FnMut(&mut Transaction<'_, T>)) {
         let _scope = self.enter_as_writer();
-        let mut transaction = Transaction::new(self.root.lock());
-        edit(&mut transaction);
-        transaction.commit();
+        self.root.lock().write(Purpose::Other, edit);
+    }
+
+    fn backend_reclaim(&self) {
+        let _scope = Scope::enter(ListId::of(self));
+        self.root.reclaim();
     }
 
     #[inline]
-    fn backend_edit(&self, target: Target, exchange: &mut Exchange<T>) -> Result<(), usize> {
-        self.edit_one(target, exchange)
+    fn backend_get(&self, target: Target) -> Option<T> {
+        self.root.read_one(target, T::clone)
     }
 
     #[inline]
-    fn backend_push(&self, onto: Onto, element: T) -> usize {
-        self.quick_push(onto, element)
-            .unwrap_or_else(|element| self.push_slowly(onto, element))
+    fn backend_with(&self, index: usize, look: &mut dyn FnMut(&T)) {
+        self.root.read_one(Target::Index(index), look);
     }
 
     #[inline]
-    fn backend_get(&self, index: usize) -> Option<T> {
-        if is_primitive::<T>() {
-            self.root.read(|view| view.get(index).cloned())
-        } else {
-            self.root
-                .read(|view| view.hold(index))
-                .map(|held| held.get().clone())
+    fn backend_push(&self, onto: Onto, element: &mut Option<T>) -> usize {
+        scope::forbid_reentry(ListId::of(self));
+        self.right_of_way.give_way();
+        let mut publisher = self.root.lock();
+        let view = publisher.view();
+        let index = onto.index(view);
+        if !(view.store.order.is_none() && index == view.len() && publisher.try_push(element)) {
+            self.push_slowly(publisher, index, element);
         }
+        index
+    }
+
+    #[inline]
+    fn backend_set(
+        &self,
+        index: usize,
+        new: &mut Option<T>,
+        old: &mut Option<T>,
+    ) -> Result<(), usize> {
+        self.set_one(index, new, old)
     }
 
     fn backend_update(&self, index: usize, next: &mut dyn FnMut(&T) -> T) -> Option<T> {

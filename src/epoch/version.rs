@@ -1,36 +1,85 @@
 //! One published state of the list.
 
+use crate::page::{Generation, Table};
 use crate::store::{Store, View};
-use crate::sync::{AtomicUsize, Ordering};
+use crate::sync::{Arc, AtomicBool, AtomicUsize, Ordering, fence};
 
-/// An immutable store, and a count of the pushes made on top of it.
+/// A store whose tree never changes, and the two edits that need no new version.
 ///
-/// Pushes go only to the current version, so the count freezes when the version is replaced. A
-/// reader that loads the version and then the count thus sees a state that the list had at some
-/// instant between the two loads.
+/// A push raises `len`. It goes only to the current version, so a reader that loads the version and
+/// then its length sees a state that the list had between the two loads.
+///
+/// An overwrite changes a table of `generation`, which later versions may share.
 pub(super) struct Version<T> {
     pub(super) store: Store<T>,
-    pushed: AtomicUsize,
+    len: AtomicUsize,
+    /// Whether a list-wide write is under way, or has replaced this version.
+    is_sealed: AtomicBool,
+    /// `None` if none of this version's tables will be overwritten.
+    pub(super) generation: Option<Arc<Generation>>,
 }
 
 impl<T> Version<T> {
     #[inline]
-    pub(super) fn new(store: Store<T>, pushed: usize) -> Self {
+    pub(super) fn new(store: Store<T>, generation: Option<Arc<Generation>>) -> Self {
+        let (len, is_sealed) = (AtomicUsize::new(store.len), AtomicBool::new(false));
         Self {
             store,
-            pushed: AtomicUsize::new(pushed),
+            len,
+            is_sealed,
+            generation,
         }
     }
 
-    #[inline]
+    /// Unless the version is sealed or frozen, elements may be read only one at a time.
+    #[inline(always)]
     pub(super) fn view(&self) -> View<'_, T> {
-        // Acquire: pairs with the Release in `set_pushed`.
-        View::new(&self.store, self.pushed.load(Ordering::Acquire))
+        // Acquire: pairs with the Release in `set_len`.
+        View::new(&self.store, self.len.load(Ordering::Acquire))
+    }
+
+    #[inline(always)]
+    pub(super) fn set_len(&self, len: usize) {
+        // Release: pairs with the Acquire in `view`, and publishes the pushed element.
+        self.len.store(len, Ordering::Release);
+    }
+
+    /// Ends the overwrites of this version's tables for good. Returns whether there could be any.
+    #[inline(always)]
+    pub(super) fn freeze(&self) -> bool {
+        let Some(generation) = &self.generation else {
+            return false;
+        };
+        generation.close();
+        // SeqCst: pairs with the fence in `Table::overwrite`.
+        fence(Ordering::SeqCst);
+        true
+    }
+
+    /// Ends overwrites through this version, and returns the generation if it is still open.
+    #[inline]
+    pub(super) fn seal(&self) -> Option<Arc<Generation>> {
+        let generation = self.generation.as_ref()?;
+        self.is_sealed.store(true, Ordering::Relaxed);
+        // SeqCst: pairs with the fence in `Table::overwrite`.
+        fence(Ordering::SeqCst);
+        generation.is_open().then(|| generation.clone())
     }
 
     #[inline]
-    pub(super) fn set_pushed(&self, pushed: usize) {
-        // Release: pairs with the Acquire in `view`, and publishes the pushed element.
-        self.pushed.store(pushed, Ordering::Release);
+    pub(super) fn unseal(&self) {
+        if self.generation.is_some() {
+            // Release: pairs with the Acquire in `lets_overwrite`, so that the next overwrite comes
+            // after the draft's plain reads of the table.
+            self.is_sealed.store(false, Ordering::Release);
+        }
+    }
+
+    /// Whether `table`, which this version shows, may be overwritten at this instant.
+    #[inline]
+    pub(super) fn lets_overwrite(&self, table: &Table<T>) -> bool {
+        let is_open = |ours| table.is_in(ours) && Generation::is_open(ours);
+        // Acquire: pairs with the Release in `unseal`.
+        self.generation.as_ref().is_some_and(is_open) && !self.is_sealed.load(Ordering::Acquire)
     }
 }

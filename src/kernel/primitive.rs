@@ -13,7 +13,7 @@ type Finder<T> = fn(&[T], &T, Option<&[T]>) -> Option<usize>;
 /// The scans of one primitive type.
 pub(crate) struct Kernels<T> {
     pub(crate) find: Finder<T>,
-    pub(crate) remove_all: fn(&mut Vec<T>, &T),
+    pub(crate) remove_all: fn(&mut [T], &T) -> usize,
 }
 
 /// Repeats `$body` with `$name` as each type that `T` may be. The test is a constant, so nothing

@@ -160,13 +160,12 @@ pub(crate) fn fold<'a, T, B, F: FnMut(B, &'a T) -> B>(slice: &'a [T], init: B, s
 }
 
 /// Removes every `needle`, with no branch for the CPU to mispredict.
-pub(crate) fn remove_all<T: Scalar>(elements: &mut Vec<T>, needle: &T) {
-    let (slice, needle) = (elements.as_mut_slice(), *needle);
-    let mut kept = 0;
+pub(crate) fn remove_all<T: Scalar>(slice: &mut [T], needle: &T) -> usize {
+    let (needle, mut kept) = (*needle, 0);
     for at in 0..slice.len() {
         let element = slice[at];
         slice[kept] = element;
         kept += usize::from(element != needle);
     }
-    elements.truncate(kept);
+    kept
 }

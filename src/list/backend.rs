@@ -1,147 +1,165 @@
-//! The few primitives that a backend supplies. Every operation is written once on top of them.
+//! The primitives that a backend supplies. Every operation is written once on top of them.
 
-use crate::store::{Element, Exchange, Store, View};
+use super::Transaction;
+use crate::page::{Editor, Element};
+use crate::store::{Store, View};
 use std::ops::Range;
 
-/// Seals [`ChunkList`](super::ChunkList). Each method calls its closure exactly once, but for
-/// `backend_update`, which may retry.
+/// Seals [`ChunkList`](super::ChunkList).
+///
+/// Elements come and go in the caller's `Option`s, so that a large one is not copied from frame to
+/// frame, and whatever a panic leaves there is dropped outside the locks.
 pub(crate) trait Backend<T: Element>: Send + Sync {
-    /// Shows the list at one instant to a brief closure that runs none of the user's code.
-    fn backend_glance(&self, look: &mut dyn FnMut(View<'_, T>));
+    fn backend_summary(&self) -> Summary;
 
-    /// As `backend_glance`, but the closure may call the elements' `Clone`, `Ord` and `PartialEq`.
-    fn backend_inspect(&self, look: &mut dyn FnMut(View<'_, T>));
+    /// Shows the whole list at one instant.
+    fn backend_read(&self, look: &mut dyn FnMut(View<'_, T>));
 
-    /// Shuts out other writers, and makes the closure's one edit take effect at one instant.
-    fn backend_write(&self, edit: &mut dyn FnMut(&mut dyn Writer<T>));
+    /// Shuts out other writers, and makes the closure's edits take effect at one instant.
+    fn backend_write(&self, edit: &mut dyn FnMut(&mut Transaction<'_, T>));
 
-    /// Splices at most one element in and one out. If `target` is out of bounds, returns the length.
-    fn backend_edit(&self, target: Target, exchange: &mut Exchange<T>) -> Result<(), usize>;
+    /// Frees whatever earlier writes have left to be freed later.
+    fn backend_reclaim(&self) {}
 
-    /// Puts `element` at the end of a chunk, and returns its index.
-    fn backend_push(&self, onto: Onto, element: T) -> usize;
+    fn backend_get(&self, target: Target) -> Option<T>;
 
-    /// A `set` that needs only to exchange two elements, or else hands `element` back.
-    #[inline]
-    fn backend_quick_set(&self, _index: usize, element: T) -> Result<T, T> {
-        Err(element)
-    }
+    /// Shows one element, if it is there, with no lock held.
+    fn backend_with(&self, index: usize, look: &mut dyn FnMut(&T));
 
-    fn backend_get(&self, index: usize) -> Option<T>;
+    /// Returns the element's index.
+    fn backend_push(&self, onto: Onto, element: &mut Option<T>) -> usize;
 
+    /// Fails with the length.
+    fn backend_set(
+        &self,
+        index: usize,
+        new: &mut Option<T>,
+        old: &mut Option<T>,
+    ) -> Result<(), usize>;
+
+    /// May call `next` more than once.
     fn backend_update(&self, index: usize, next: &mut dyn FnMut(&T) -> T) -> Option<T>;
 }
 
-/// Access to a list that no other thread is changing.
-pub(crate) trait Writer<T: Element> {
-    fn view(&self) -> View<'_, T>;
-
-    /// As [`Store::splice`].
-    fn splice(&mut self, range: Range<usize>, exchange: &mut Exchange<T>);
-
-    /// The store, for any other edit, which replaces about `touched` elements.
-    fn store(&mut self, touched: usize) -> &mut Store<T>;
-
-    /// Lets go of every element that the list no longer shows.
-    fn reclaim(&mut self);
+/// What a list knows of itself without a look at any element.
+pub(crate) struct Summary {
+    pub(super) len: usize,
+    pub(super) chunk_size: usize,
+    pub(super) chunk_count: usize,
+    pub(super) is_sorted: bool,
+    pub(super) is_indexed: bool,
 }
 
-/// Lets a primitive that takes `&mut dyn FnMut` run a closure that has a result.
+impl Summary {
+    #[inline(always)]
+    pub(crate) fn of<T>(view: View<'_, T>) -> Self {
+        Self {
+            len: view.len(),
+            chunk_size: view.store.chunk_size,
+            chunk_count: view.store.chunk_count(),
+            is_sorted: view.store.order.is_some(),
+            is_indexed: view.store.hasher.is_some(),
+        }
+    }
+}
+
+/// Lets a primitive that takes `&mut dyn FnMut` run a closure that has a result, which is `None`
+/// if it was not called.
 macro_rules! call_once {
-    ($list:ident.$primitive:ident($closure:ident)) => {{
+    ($list:ident.$primitive:ident($($argument:ident,)* ; $closure:ident)) => {{
         let (mut closure, mut result) = (Some($closure), None);
-        $list.$primitive(&mut |access| result = closure.take().map(|once| once(access)));
-        result.expect("a primitive calls its closure once")
+        $list.$primitive($($argument,)* &mut |access| result = closure.take().map(|once| once(access)));
+        result
     }};
 }
 
 #[inline]
-pub(super) fn glance<T: Element, R>(
+pub(super) fn read<T: Element, R>(
     list: &(impl Backend<T> + ?Sized),
     look: impl FnOnce(View<'_, T>) -> R,
 ) -> R {
-    call_once!(list.backend_glance(look))
+    call_once!(list.backend_read(; look)).expect("a read calls its closure")
 }
 
 #[inline]
-pub(super) fn inspect<T: Element, R>(
+pub(super) fn with<T: Element, R>(
     list: &(impl Backend<T> + ?Sized),
-    look: impl FnOnce(View<'_, T>) -> R,
-) -> R {
-    call_once!(list.backend_inspect(look))
+    index: usize,
+    look: impl FnOnce(&T) -> R,
+) -> Option<R> {
+    call_once!(list.backend_with(index, ; look))
 }
 
 #[inline]
 pub(super) fn write<T: Element, R>(
     list: &(impl Backend<T> + ?Sized),
-    edit: impl FnOnce(&mut dyn Writer<T>) -> R,
+    edit: impl FnOnce(&mut Transaction<'_, T>) -> R,
 ) -> R {
-    call_once!(list.backend_write(edit))
+    call_once!(list.backend_write(; edit)).expect("a write calls its closure")
 }
 
 /// Runs an edit that may replace every element.
-pub(super) fn rewrite<T: Element, R>(
+pub(crate) fn rewrite<T: Element, R>(
     list: &(impl Backend<T> + ?Sized),
-    edit: impl FnOnce(&mut Store<T>) -> R,
+    edit: impl FnOnce(&mut Store<T>, &mut Editor<T>) -> R,
 ) -> R {
-    write(list, |writer| edit(writer.store(writer.view().len())))
+    write(list, |list| {
+        list.edit(|store, editor| store.rewrite(editor, edit))
+    })
 }
 
-/// Puts `element`, if any, in place of `target`, and returns what was there.
+/// Removes the element that `find` picks.
 #[inline]
-pub(super) fn edit<T: Element>(
+pub(super) fn remove<T: Element>(
     list: &(impl Backend<T> + ?Sized),
-    target: Target,
-    element: Option<T>,
-) -> Result<Option<T>, (usize, Exchange<T>)> {
-    let mut exchange = Exchange::one(element);
-    match list.backend_edit(target, &mut exchange) {
-        Ok(()) => Ok(exchange.take_one()),
-        Err(len) => Err((len, exchange)),
-    }
+    find: impl FnOnce(View<'_, T>) -> Option<usize>,
+) -> Option<T> {
+    let mut old = None;
+    write(list, |list| {
+        if let Some(index) = find(list.view()) {
+            list.exchange(index..index + 1, &mut None, &mut old);
+        }
+    });
+    old
 }
 
 /// The chunk that takes a new element at its end.
-#[derive(Clone, Copy, PartialEq)]
+#[derive(Clone, Copy)]
 pub(crate) enum Onto {
     Last,
     FirstWithRoom,
 }
 
 impl Onto {
-    /// True only if the element goes to the end of the list. A packed list has no earlier gap.
-    #[inline]
-    pub(crate) fn is_plainly_last<T>(self, view: View<'_, T>) -> bool {
-        self == Self::Last || view.store.chunks.packed
-    }
-
+    #[inline(always)]
     pub(crate) fn index<T>(self, view: View<'_, T>) -> usize {
-        if self.is_plainly_last(view) {
-            view.len()
-        } else {
-            view.first_gap()
+        match self {
+            Self::Last => view.len(),
+            Self::FirstWithRoom => view.first_gap(),
         }
     }
 }
 
-/// Where an edit of one element falls.
+/// One element of a list whose length is not known yet.
 #[derive(Clone, Copy)]
 pub(crate) enum Target {
-    /// The gap before this index.
-    Gap(usize),
-    Element(usize),
+    Index(usize),
     Last,
 }
 
 impl Target {
-    /// The range that it replaces in a list of `len` elements, or else `len`.
-    #[inline]
-    pub(crate) fn range(self, len: usize) -> Result<Range<usize>, usize> {
+    /// Its index, if a list of `len` elements has it.
+    #[inline(always)]
+    pub(crate) fn index(self, len: usize) -> Option<usize> {
         match self {
-            Self::Gap(index) if index <= len => Ok(index..index),
-            Self::Element(index) if index < len => Ok(index..index + 1),
-            Self::Last if len > 0 => Ok(len - 1..len),
-            _ => Err(len),
+            Self::Index(index) => (index < len).then_some(index),
+            Self::Last => len.checked_sub(1),
         }
     }
+}
+
+/// Whether a list of `len` elements has `range`.
+#[inline]
+pub(super) fn is_within(range: &Range<usize>, len: usize) -> bool {
+    range.start <= range.end && range.end <= len
 }

@@ -1,13 +1,17 @@
 //! Constructors and the standard traits, the same on both backends.
 
-/// Implements them for `$list`, which supplies `from_store`, `into_store` and `mode`.
+/// Implements them for `$list`, which supplies `from_store` and `take_store`.
 macro_rules! common_impls {
     ($list:ident) => {
         const _: () = {
             use rayon::iter::{FromParallelIterator, IntoParallelIterator, ParallelExtend};
             use std::fmt;
+            use std::hash::{Hash, Hasher};
             use std::panic::{RefUnwindSafe, UnwindSafe};
             use $crate::list::ChunkList;
+            use $crate::list::backend::rewrite;
+            use $crate::page::Editor;
+            use $crate::snapshot::{Cloned, Snapshot};
             use $crate::scope::{ListId, Scope};
             use $crate::sizing::Sizing;
             use $crate::store::Store;
@@ -34,11 +38,11 @@ macro_rules! common_impls {
                 /// On `Fixed(0)`, or a `Percent` outside 1 to 100.
                 #[track_caller]
                 pub fn with_sizing(sizing: Sizing) -> Self {
-                    Self::from_store(Store::new(sizing, Self::mode()))
+                    Self::from_store(Store::new(sizing))
                 }
 
-                /// The elements, in order. O(n). Clones only the pages that are shared with a snapshot
-                /// or patched.
+                /// The elements, in order. O(n). Clones only the pages that a snapshot shares, and
+                /// those that an `EpochList` has edited since its last `reclaim`.
                 ///
                 /// ```
                 /// # use chunk_list::prelude::*;
@@ -46,11 +50,27 @@ macro_rules! common_impls {
                 /// list.append(vec![1, 2, 3]);
                 /// assert_eq!(list.into_vec(), [1, 2, 3]);
                 /// ```
-                pub fn into_vec(self) -> Vec<T> {
-                    let mut store = self.into_store();
-                    // The scope brings what rayon's threads discard back to this one.
-                    let _scope = Scope::enter(ListId::of(&store));
-                    store.take_all()
+                pub fn into_vec(mut self) -> Vec<T> {
+                    // The scope also brings what rayon's threads discard back to this one.
+                    let _scope = Scope::enter(ListId::of(&self));
+                    let store = self.take_store();
+                    store.map_or_else(Vec::new, |mut store| store.take_all(&mut Editor::in_place()))
+                }
+
+                /// A list of `elements`, with the settings of the empty `store`.
+                fn packed(store: Store<T>, elements: Vec<T>) -> Self {
+                    let list = Self::from_store(store);
+                    rewrite(&list, |store, editor| store.pack(elements, store.chunk_size, editor));
+                    list
+                }
+            }
+
+            impl<T> Drop for $list<T> {
+                fn drop(&mut self) {
+                    // In a scope of its own, or another list's would keep the elements past this
+                    // call. It also keeps destructors, which may panic, out of the unsafe code.
+                    let _scope = Scope::enter(ListId::of(self));
+                    drop(self.take_store());
                 }
             }
 
@@ -62,18 +82,41 @@ macro_rules! common_impls {
                 }
             }
 
-            /// Clones the elements of one instant, and keeps the sizing rule. O(n).
+            /// Clones the elements of one instant, and keeps the sizing rule, the sorted state and the
+            /// search index. O(n). `From<Snapshot>` shares the elements instead.
             impl<T: Clone + Send + Sync + 'static> Clone for $list<T> {
                 fn clone(&self) -> Self {
-                    Self::from_store(Store::deep_copy(self.snapshot().view(), Self::mode()))
+                    let mut store = self.snapshot().into_store();
+                    let elements = store.view().to_vec();
+                    (store.root, store.len) = (Default::default(), 0);
+                    Self::packed(store, elements)
                 }
             }
 
             impl<T: Clone + Send + Sync + 'static> From<Vec<T>> for $list<T> {
                 fn from(elements: Vec<T>) -> Self {
-                    let mut store = Store::new(Sizing::default(), Self::mode());
-                    store.pack(elements, store.chunks.cap);
-                    Self::from_store(store)
+                    Self::packed(Store::new(Sizing::default()), elements)
+                }
+            }
+
+            impl<T: Clone + Send + Sync + 'static, const N: usize> From<[T; N]> for $list<T> {
+                fn from(elements: [T; N]) -> Self {
+                    Self::from(Vec::from(elements))
+                }
+            }
+
+            /// A list of its own, with the sizing rule, sorted state and search index that the
+            /// snapshot's list had. O(1), and clones no element. Later edits of either list never
+            /// show in the other.
+            impl<T: Clone + Send + Sync + 'static> From<Snapshot<T>> for $list<T> {
+                fn from(snapshot: Snapshot<T>) -> Self {
+                    Self::from_store(snapshot.into_store())
+                }
+            }
+
+            impl<T: Clone + Send + Sync + 'static> From<$list<T>> for Vec<T> {
+                fn from(list: $list<T>) -> Self {
+                    list.into_vec()
                 }
             }
 
@@ -113,6 +156,23 @@ macro_rules! common_impls {
 
                 fn into_iter(self) -> Self::IntoIter {
                     self.into_vec().into_iter()
+                }
+            }
+
+            /// Clones of the elements at one instant, as [`ChunkList::iter`].
+            impl<T: Clone + Send + Sync + 'static> IntoIterator for &$list<T> {
+                type Item = T;
+                type IntoIter = Cloned<T>;
+
+                fn into_iter(self) -> Cloned<T> {
+                    self.iter()
+                }
+            }
+
+            /// Hashes a snapshot. O(n).
+            impl<T: Clone + Send + Sync + Hash + 'static> Hash for $list<T> {
+                fn hash<H: Hasher>(&self, state: &mut H) {
+                    self.snapshot().hash(state);
                 }
             }
 

@@ -4,7 +4,10 @@ pub(crate) mod backend;
 mod closures;
 mod conversions;
 mod operations;
+mod transaction;
+mod undo;
 
 pub use closures::ChunkListExt;
 pub(crate) use conversions::{common_impls, gather};
 pub use operations::ChunkList;
+pub use transaction::Transaction;

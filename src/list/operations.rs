@@ -1,11 +1,13 @@
 //! The operations that take no closure.
 
-use super::backend::{self, Backend, Onto, Target, glance, inspect, rewrite, write};
+use super::backend::{Backend, Onto, Target, read, remove, rewrite, write};
 use crate::error::OutOfBounds;
+use crate::page::{Exchange, Incoming, Removed};
 use crate::sizing::Sizing;
-use crate::snapshot::Snapshot;
-use crate::store::Exchange;
+use crate::snapshot::{Cloned, Snapshot};
+use crate::store::Store;
 use std::fmt;
+use std::hash::Hash;
 use std::ops::Range;
 
 /// A sequence that threads share, implemented by [`CoarseList`](crate::CoarseList) and
@@ -48,7 +50,7 @@ pub trait ChunkList<T: Clone + Send + Sync + 'static>: Backend<T> {
     /// The number of elements. O(1).
     #[inline]
     fn len(&self) -> usize {
-        glance(self, |view| view.len())
+        self.backend_summary().len
     }
 
     /// Whether there are no elements. O(1).
@@ -60,17 +62,19 @@ pub trait ChunkList<T: Clone + Send + Sync + 'static>: Backend<T> {
     /// A clone of the element at `index`, or `None` past the end. O(log n).
     #[inline]
     fn get(&self, index: usize) -> Option<T> {
-        self.backend_get(index)
+        self.backend_get(Target::Index(index))
     }
 
     /// A clone of the first element. O(log n).
+    #[doc(alias = "front")]
     fn first(&self) -> Option<T> {
         self.get(0)
     }
 
     /// A clone of the last element. O(log n).
+    #[doc(alias = "back")]
     fn last(&self) -> Option<T> {
-        inspect(self, |view| view.get(view.len().checked_sub(1)?).cloned())
+        self.backend_get(Target::Last)
     }
 
     /// Whether any element equals `value`. Costs as [`index_of`](Self::index_of) does.
@@ -94,14 +98,16 @@ pub trait ChunkList<T: Clone + Send + Sync + 'static>: Backend<T> {
     /// assert!(!list.contains(&9));
     /// ```
     #[inline]
+    #[doc(alias = "get_index_of")]
     fn index_of(&self, value: &T) -> Option<usize>
     where
         T: PartialEq,
     {
-        inspect(self, |view| {
-            view.searches_quickly().then(|| view.index_of(value))
-        })
-        .unwrap_or_else(|| self.snapshot().view().index_of(value))
+        let search = read(self, |view| match view.searches_quickly() {
+            true => Ok(view.index_of(value)),
+            false => Err(Snapshot::of(view)),
+        });
+        search.unwrap_or_else(|long| long.view().index_of(value))
     }
 
     /// In a sorted list, the index of the first element equal to `value`, or else the index at
@@ -110,12 +116,7 @@ pub trait ChunkList<T: Clone + Send + Sync + 'static>: Backend<T> {
     where
         T: Ord,
     {
-        inspect(self, |view| {
-            view.found_at(
-                view.rank(value, |element| element.cmp(value).is_lt()),
-                value,
-            )
-        })
+        read(self, |view| view.binary_search(value))
     }
 
     /// Clones of all the elements, in order. O(n), with no lock held.
@@ -134,15 +135,65 @@ pub trait ChunkList<T: Clone + Send + Sync + 'static>: Backend<T> {
     /// assert_eq!(list.to_vec(), []);
     /// ```
     #[inline]
+    #[doc(alias = "as_slice")]
     fn snapshot(&self) -> Snapshot<T> {
-        glance(self, Snapshot::of)
+        read(self, Snapshot::of)
+    }
+
+    /// Clones of the elements at this instant. The iterator borrows nothing and blocks nobody. O(1)
+    /// to begin. To read without cloning, iterate over a [`snapshot`](Self::snapshot).
+    ///
+    /// ```
+    /// # use chunk_list::prelude::*;
+    /// let list = CoarseList::from([1, 2]);
+    /// for n in list.iter() {
+    ///     list.push(n * 10);
+    /// }
+    /// assert_eq!(list.to_vec(), [1, 2, 10, 20]);
+    /// ```
+    fn iter(&self) -> Cloned<T> {
+        self.snapshot().into_cloned()
+    }
+
+    /// Takes the elements and the sorted state of `snapshot`, which may come from any list of either
+    /// backend. The list keeps its own sizing rule, and its search index if it has one.
+    ///
+    /// At the same chunk size this clones no element and is at most O(chunks), plus the drop of what
+    /// the list held. An indexed list hashes the elements of a snapshot that had no index.
+    ///
+    /// ```
+    /// # use chunk_list::prelude::*;
+    /// let list = EpochList::from(["a", "b"]);
+    /// let undo = list.snapshot();
+    /// list.clear();
+    /// list.restore(&undo);
+    /// assert_eq!(list.to_vec(), ["a", "b"]);
+    /// ```
+    #[doc(alias = "undo", alias = "rollback", alias = "clone_from")]
+    fn restore(&self, snapshot: &Snapshot<T>) {
+        rewrite(self, |store, editor| store.restore(snapshot.view(), editor));
     }
 
     /// Appends `value` and returns its index. Amortized O(1) work on elements, and at most
     /// O(log n) on the directory.
     #[inline]
+    #[doc(alias = "push_back")]
     fn push(&self, value: T) -> usize {
-        self.backend_push(Onto::Last, value)
+        self.backend_push(Onto::Last, &mut Some(value))
+    }
+
+    /// Inserts `value` before every other element. One edit.
+    ///
+    /// ```
+    /// # use chunk_list::prelude::*;
+    /// let list = CoarseList::from([2]);
+    /// list.push_front(1);
+    /// assert_eq!((list.pop_front(), list.pop_front(), list.pop_front()), (Some(1), Some(2), None));
+    /// ```
+    #[inline]
+    fn push_front(&self, value: T) {
+        let new = &mut Some(value);
+        write(self, |list| list.exchange(0..0, new, &mut None));
     }
 
     /// The paper's Add: puts `value` at the end of the first chunk with room, and returns its
@@ -158,7 +209,7 @@ pub trait ChunkList<T: Clone + Send + Sync + 'static>: Backend<T> {
     /// ```
     #[inline]
     fn add(&self, value: T) -> usize {
-        self.backend_push(Onto::FirstWithRoom, value)
+        self.backend_push(Onto::FirstWithRoom, &mut Some(value))
     }
 
     /// Inserts `value` at `index`, splitting the chunk there if it is full. One edit.
@@ -167,11 +218,16 @@ pub trait ChunkList<T: Clone + Send + Sync + 'static>: Backend<T> {
     /// Hands `value` back if `index` is greater than the length.
     #[inline]
     fn insert(&self, index: usize, value: T) -> Result<(), OutOfBounds<T>> {
-        match backend::edit(self, Target::Gap(index), Some(value)) {
-            Ok(_) => Ok(()),
-            Err((len, mut refused)) => {
-                Err(OutOfBounds::at_index(index, len, refused.next_incoming()))
+        let mut new = Some(value);
+        let len = write(self, |list| {
+            if index <= list.len() {
+                list.exchange(index..index, &mut new, &mut None);
             }
+            list.len()
+        });
+        match new {
+            Some(refused) => Err(OutOfBounds::at_index(index, len, refused)),
+            None => Ok(()),
         }
     }
 
@@ -180,29 +236,37 @@ pub trait ChunkList<T: Clone + Send + Sync + 'static>: Backend<T> {
     /// # Errors
     /// Hands `value` back if `index` is not below the length.
     #[inline]
+    #[doc(alias = "replace", alias = "index_mut")]
     fn set(&self, index: usize, value: T) -> Result<T, OutOfBounds<T>> {
-        let value = match self.backend_quick_set(index, value) {
-            Ok(old) => return Ok(old),
-            Err(value) => value,
-        };
-        match backend::edit(self, Target::Element(index), Some(value)) {
-            Ok(old) => Ok(old.expect("the index was in bounds")),
-            Err((len, mut refused)) => {
-                Err(OutOfBounds::at_index(index, len, refused.next_incoming()))
-            }
+        let (mut new, mut old) = (Some(value), None);
+        match self.backend_set(index, &mut new, &mut old) {
+            Ok(()) => Ok(old.expect("the index was in bounds")),
+            Err(len) => Err(OutOfBounds::at_index(
+                index,
+                len,
+                new.expect("it was refused"),
+            )),
         }
     }
 
     /// Removes and returns the last element. One edit.
     #[inline]
+    #[doc(alias = "pop_back")]
     fn pop(&self) -> Option<T> {
-        backend::edit(self, Target::Last, None).ok()?
+        remove(self, |view| Target::Last.index(view.len()))
+    }
+
+    /// Removes and returns the first element. One edit.
+    #[inline]
+    fn pop_front(&self) -> Option<T> {
+        self.remove_at(0)
     }
 
     /// Removes and returns the element at `index`, or `None` past the end. One edit.
     #[inline]
+    #[doc(alias = "remove", alias = "swap_remove", alias = "shift_remove_index")]
     fn remove_at(&self, index: usize) -> Option<T> {
-        backend::edit(self, Target::Element(index), None).ok()?
+        remove(self, |view| Target::Index(index).index(view.len()))
     }
 
     /// Removes and returns the first element that equals `value`. One
@@ -215,17 +279,12 @@ pub trait ChunkList<T: Clone + Send + Sync + 'static>: Backend<T> {
     /// assert_eq!(list.remove_all(&9), 3);
     /// assert_eq!(list.to_vec(), [1]);
     /// ```
+    #[doc(alias = "shift_remove")]
     fn remove(&self, value: &T) -> Option<T>
     where
         T: PartialEq,
     {
-        let mut exchange = Exchange::one(None);
-        write(self, |writer| {
-            if let Some(index) = writer.view().index_of(value) {
-                writer.splice(index..index + 1, &mut exchange);
-            }
-        });
-        exchange.take_one()
+        remove(self, |view| view.index_of(value))
     }
 
     /// Removes every element that equals `value`, and returns how many went. O(n / P), or
@@ -234,23 +293,32 @@ pub trait ChunkList<T: Clone + Send + Sync + 'static>: Backend<T> {
     where
         T: PartialEq,
     {
-        write(self, |writer| {
-            let view = writer.view();
-            let Some(order) = view.store.order else {
-                return writer.store(view.len()).remove_all(value);
-            };
-            let (equals, mut survivors) = view.removal_in_order(value, order);
-            let removed = equals.len() - survivors.incoming().len();
-            if removed > 0 {
-                writer.splice(equals, &mut survivors);
+        write(self, |list| {
+            let view = list.view();
+            if let Some(order) = view.store.order {
+                let (equals, survivors) = view.equals_in_order(value, order);
+                let removed = equals.len() - survivors.len();
+                if removed > 0 {
+                    list.replace_with_loose(equals, survivors);
+                }
+                return removed;
             }
-            removed
+            // Past this many, one pass over the list costs less than an edit for each.
+            let Some(matches) = view.indexed_matches(value, view.len() / 256 + 1) else {
+                return list.edit(|store, editor| {
+                    store.rewrite(editor, |store, editor| store.remove_all(value, editor))
+                });
+            };
+            if !matches.is_empty() {
+                list.edit(|store, editor| store.remove_each(&matches, editor));
+            }
+            matches.len()
         })
     }
 
     /// Removes every element. O(n).
     fn clear(&self) {
-        rewrite(self, |store| store.clear());
+        rewrite(self, |store, _| store.clear());
     }
 
     /// Sorts the list, stably. O(n log n / P); primitive integers take a radix or counting sort.
@@ -269,11 +337,64 @@ pub trait ChunkList<T: Clone + Send + Sync + 'static>: Backend<T> {
     /// assert_eq!(list.insert_sorted(15), 1);
     /// assert_eq!((list.binary_search(&20), list.binary_search(&25)), (Ok(2), Err(3)));
     /// ```
+    #[doc(alias = "sort_unstable")]
     fn sort(&self)
     where
         T: Ord,
     {
-        rewrite(self, |store| store.sort());
+        rewrite(self, Store::sort);
+    }
+
+    /// Whether the list [knows that it is sorted](#the-sorted-state), so that its searches halve. O(1).
+    ///
+    /// ```
+    /// # use chunk_list::prelude::*;
+    /// let list = EpochList::from([1, 2]);
+    /// assert!(!list.is_known_sorted());
+    /// list.sort();
+    /// list.push(3);
+    /// assert!(list.is_known_sorted());
+    /// list.push(0);
+    /// assert!(!list.is_known_sorted());
+    /// ```
+    #[doc(alias = "is_sorted")]
+    #[must_use]
+    fn is_known_sorted(&self) -> bool {
+        self.backend_summary().is_sorted
+    }
+
+    /// Turns the search index on or off. It is off by default, and costs nothing then.
+    ///
+    /// While it is on, `contains`, `index_of`, `remove`, `remove_all` and `push_if_absent` skip the
+    /// pages that cannot hold the value, at one probe for every thousand elements or so. Order,
+    /// duplicates and answers are unchanged. It lasts through every edit, `clear`, `sort`, `restore`
+    /// and `clone`, and takes at most 3 bytes an element. Turning it on hashes every element.
+    ///
+    /// As in a `HashSet`, equal elements must hash equally, and an element's hash must not change
+    /// while it is in the list. Otherwise a search may miss it.
+    ///
+    /// ```
+    /// # use chunk_list::prelude::*;
+    /// let seen: CoarseList<u64> = (0..100_000).collect();
+    /// seen.set_indexed(true);
+    /// assert_eq!(seen.push_if_absent(7), Err(7));
+    /// assert_eq!(seen.remove(&7), Some(7));
+    /// assert!(seen.is_indexed() && !seen.contains(&7));
+    /// ```
+    #[doc(alias = "IndexSet", alias = "bloom")]
+    fn set_indexed(&self, indexed: bool)
+    where
+        T: Hash + Eq,
+    {
+        rewrite(self, |store, editor| {
+            store.set_hasher(indexed.then(Store::hasher), editor)
+        });
+    }
+
+    /// Whether the [search index](Self::set_indexed) is on. O(1).
+    #[must_use]
+    fn is_indexed(&self) -> bool {
+        self.backend_summary().is_indexed
     }
 
     /// Inserts `value` into a sorted list, after its equals, and returns its index. The index is
@@ -284,16 +405,20 @@ pub trait ChunkList<T: Clone + Send + Sync + 'static>: Backend<T> {
     where
         T: Ord,
     {
-        let mut exchange = Exchange::one(Some(value));
-        write(self, |writer| {
-            if writer.view().len() == 0 {
-                writer.store(0).sort();
-            }
-            let value = &exchange.incoming()[0];
-            let index = writer
-                .view()
-                .rank(value, |element| element.cmp(value).is_le());
-            writer.splice(index..index, &mut exchange);
+        let new = &mut Some(value);
+        write(self, |list| {
+            let (view, value) = (list.view(), &new.as_slice()[0]);
+            let (index, _) = view.rank(value, |element| element.cmp(value).is_le());
+            let order = if view.len() == 0 {
+                Some(T::cmp as _)
+            } else {
+                view.store.order
+            };
+            list.replace_in(
+                order,
+                index..index,
+                &mut Exchange::new(Incoming::One(new), Removed::Unwanted),
+            );
             index
         })
     }
@@ -314,29 +439,29 @@ pub trait ChunkList<T: Clone + Send + Sync + 'static>: Backend<T> {
     where
         T: PartialEq,
     {
-        let mut exchange = Exchange::one(Some(value));
-        let pushed = write(self, |writer| {
-            let len = writer.view().len();
-            writer
-                .view()
-                .index_of(&exchange.incoming()[0])
-                .is_none()
-                .then(|| {
-                    writer.splice(len..len, &mut exchange);
-                    len
-                })
+        let mut new = Some(value);
+        let index = write(self, |list| {
+            let len = list.len();
+            if list.index_of(&new.as_slice()[0]).is_none() {
+                list.exchange(len..len, &mut new, &mut None);
+            }
+            len
         });
-        pushed.ok_or_else(|| exchange.next_incoming())
+        new.map_or(Ok(index), Err)
     }
 
     /// Appends `values` as one contiguous batch, and returns where it landed. O(`values.len()`),
     /// plus an edit for each chunk that it fills.
+    #[doc(alias = "extend", alias = "extend_from_slice")]
     fn append(&self, values: Vec<T>) -> Range<usize> {
-        let (count, mut exchange) = (values.len(), Exchange::overwrite(values));
-        write(self, |writer| {
-            let len = writer.view().len();
-            writer.splice(len..len, &mut exchange);
-            len..len + count
+        let new = &mut values.into_iter();
+        write(self, |list| {
+            let len = list.len();
+            list.replace(
+                len..len,
+                &mut Exchange::new(Incoming::Many(new), Removed::Unwanted),
+            );
+            len..list.len()
         })
     }
 
@@ -356,20 +481,9 @@ pub trait ChunkList<T: Clone + Send + Sync + 'static>: Backend<T> {
     /// assert_eq!(list.take_all(), [9, 1, 4]);
     /// # Ok::<(), OutOfBounds<Vec<i32>>>(())
     /// ```
+    #[doc(alias = "drain", alias = "split_off")]
     fn splice(&self, range: Range<usize>, values: Vec<T>) -> Result<Vec<T>, OutOfBounds<Vec<T>>> {
-        let mut exchange = Exchange::many(values);
-        let spliced = write(self, |writer| {
-            let len = writer.view().len();
-            if range.start > range.end || range.end > len {
-                return Err(len);
-            }
-            writer.splice(range.clone(), &mut exchange);
-            Ok(())
-        });
-        match spliced {
-            Ok(()) => Ok(exchange.take_many()),
-            Err(len) => Err(OutOfBounds::at_range(range, len, exchange.take_incoming())),
-        }
+        write(self, |list| list.splice(range, values))
     }
 
     /// Exchanges the elements at `a` and `b`. Two edits.
@@ -377,36 +491,46 @@ pub trait ChunkList<T: Clone + Send + Sync + 'static>: Backend<T> {
     /// # Errors
     /// Names the first of the two indices that is not below the length.
     fn swap(&self, a: usize, b: usize) -> Result<(), OutOfBounds<()>> {
-        write(self, |writer| {
-            let len = writer.view().len();
-            if let Some(index) = [a, b].into_iter().find(|&index| index >= len) {
-                return Err(OutOfBounds::at_index(index, len, ()));
-            }
-            if a != b {
-                writer.store(2).swap(a, b);
-            }
-            Ok(())
-        })
+        write(self, |list| list.rearrange(a, b, Store::swap))
+    }
+
+    /// Moves the element at `from` so that it ends up at `to`, and shifts those in between. Two edits.
+    ///
+    /// # Errors
+    /// Names the first of the two indices that is not below the length.
+    ///
+    /// ```
+    /// # use chunk_list::prelude::*;
+    /// let list = EpochList::from(['a', 'b', 'c']);
+    /// list.move_index(0, 2)?;
+    /// assert_eq!(list.to_vec(), ['b', 'c', 'a']);
+    /// # Ok::<(), OutOfBounds<()>>(())
+    /// ```
+    #[doc(alias = "rotate_left", alias = "rotate_right")]
+    fn move_index(&self, from: usize, to: usize) -> Result<(), OutOfBounds<()>> {
+        write(self, |list| list.rearrange(from, to, Store::move_index))
     }
 
     /// Empties the list and returns its elements. O(n).
+    #[doc(alias = "drain")]
     fn take_all(&self) -> Vec<T> {
-        rewrite(self, |store| store.take_all())
+        rewrite(self, Store::take_all)
     }
 
     /// Keeps at most the first `len` elements. Linear in the number removed.
     fn truncate(&self, len: usize) {
-        write(self, |writer| {
-            let old_len = writer.view().len();
-            if len < old_len {
-                writer.splice(len..old_len, &mut Exchange::overwrite(Vec::new()));
-            }
+        write(self, |list| {
+            let range = len.min(list.len())..list.len();
+            list.replace(
+                range,
+                &mut Exchange::new(Incoming::Nothing, Removed::Unwanted),
+            );
         });
     }
 
     /// The most elements that one chunk may hold. O(1).
     fn chunk_size(&self) -> usize {
-        glance(self, |view| view.store.chunks.cap)
+        self.backend_summary().chunk_size
     }
 
     /// The number of chunks. O(1).
@@ -415,7 +539,7 @@ pub trait ChunkList<T: Clone + Send + Sync + 'static>: Backend<T> {
     /// between them. They then merge, so removals never take this past about
     /// `4 * len / chunk_size + 1`.
     fn chunk_count(&self) -> usize {
-        glance(self, |view| view.store.chunks.leaf_count)
+        self.backend_summary().chunk_count
     }
 
     /// The length of each chunk, from 1 to the chunk size. O(chunks).
@@ -450,7 +574,7 @@ pub trait ChunkList<T: Clone + Send + Sync + 'static>: Backend<T> {
     #[track_caller]
     fn set_sizing(&self, sizing: Sizing) {
         sizing.validate();
-        rewrite(self, |store| store.set_sizing(sizing));
+        rewrite(self, |store, editor| store.set_sizing(sizing, editor));
     }
 
     /// Drops, now, every element that has left the list and that no snapshot or running call holds.
@@ -468,8 +592,10 @@ pub trait ChunkList<T: Clone + Send + Sync + 'static>: Backend<T> {
     /// list.reclaim();
     /// assert_eq!(Arc::strong_count(&file), 1);
     /// ```
+    #[doc(alias = "shrink_to_fit")]
     fn reclaim(&self) {
-        write(self, |writer| writer.reclaim());
+        rewrite(self, Store::compact);
+        self.backend_reclaim();
     }
 }
 

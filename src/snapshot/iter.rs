@@ -1,7 +1,7 @@
 //! Sequential iterators over a snapshot.
 
 use crate::kernel::scan;
-use crate::store::View;
+use crate::store::{Pages, View};
 use std::fmt;
 use std::iter::FusedIterator;
 use std::ops::Range;
@@ -9,63 +9,47 @@ use std::slice;
 
 /// The contiguous slices of a snapshot, from [`Snapshot::slices`](super::Snapshot::slices).
 ///
-/// Each step is O(log n), or amortized O(1) in a `fold`.
-pub struct Slices<'a, T> {
-    view: View<'a, T>,
-    /// The indices not yet yielded.
-    pub(super) range: Range<usize>,
-}
+/// A step is amortized O(1) forwards and O(log n) backwards.
+pub struct Slices<'a, T>(Pages<'a, T>);
 
 impl<'a, T> Slices<'a, T> {
     #[inline]
     pub(super) fn new(view: View<'a, T>, range: Range<usize>) -> Self {
-        Self { view, range }
+        Self(view.pages(range))
+    }
+
+    /// The number of elements not yet yielded.
+    #[inline]
+    pub(super) fn len(&self) -> usize {
+        self.0.range.len()
     }
 
     /// The first `count` elements, and the rest.
     pub(super) fn split_at(self, count: usize) -> (Self, Self) {
-        let middle = self.range.start + count.min(self.range.len());
-        (
-            Self::new(self.view, self.range.start..middle),
-            Self::new(self.view, middle..self.range.end),
-        )
+        let middle = self.0.range.start + count.min(self.len());
+        let (mut front, mut back) = (self.clone(), self);
+        (front.0.range.end, back.0.range.start) = (middle, middle);
+        (front, back)
     }
 }
 
 impl<'a, T> Iterator for Slices<'a, T> {
     type Item = &'a [T];
 
-    #[inline]
+    #[inline(always)]
     fn next(&mut self) -> Option<&'a [T]> {
-        let slice = self
-            .view
-            .slice_around(self.range.clone().next()?, self.range.clone());
-        self.range.start += slice.len();
-        Some(slice)
+        self.0.next_slice()
     }
 
     fn size_hint(&self) -> (usize, Option<usize>) {
-        (self.range.len().min(1), Some(self.range.len()))
-    }
-
-    #[inline]
-    fn fold<B, F: FnMut(B, &'a [T]) -> B>(self, init: B, mut step: F) -> B {
-        let mut state = Some(init);
-        self.view.for_each_slice(self.range, |slice| {
-            state = state.take().map(|state| step(state, slice))
-        });
-        state.expect("each step puts the state back")
+        (self.len().min(1), Some(self.len()))
     }
 }
 
 impl<'a, T> DoubleEndedIterator for Slices<'a, T> {
     #[inline]
     fn next_back(&mut self) -> Option<&'a [T]> {
-        let slice = self
-            .view
-            .slice_around(self.range.clone().next_back()?, self.range.clone());
-        self.range.end -= slice.len();
-        Some(slice)
+        self.0.next_slice_back()
     }
 }
 
@@ -73,7 +57,7 @@ impl<T> FusedIterator for Slices<'_, T> {}
 
 impl<T> Clone for Slices<'_, T> {
     fn clone(&self) -> Self {
-        Self::new(self.view, self.range.clone())
+        Self(self.0.clone())
     }
 }
 
@@ -86,7 +70,7 @@ impl<T: fmt::Debug> fmt::Debug for Slices<'_, T> {
 /// The elements of a snapshot, from [`Snapshot::iter`](super::Snapshot::iter) or
 /// [`Snapshot::range`](super::Snapshot::range).
 ///
-/// A step is O(1) within a slice and O(log n) between slices, and `nth` is O(log n).
+/// A step is amortized O(1), and `nth` is O(log n).
 pub struct Iter<'a, T> {
     front: slice::Iter<'a, T>,
     middle: Slices<'a, T>,
@@ -94,6 +78,11 @@ pub struct Iter<'a, T> {
 }
 
 impl<'a, T> Iter<'a, T> {
+    #[inline]
+    pub(crate) fn over(view: View<'a, T>, range: Range<usize>) -> Self {
+        Self::new(Slices::new(view, range))
+    }
+
     #[inline]
     pub(super) fn new(middle: Slices<'a, T>) -> Self {
         Self {
@@ -107,17 +96,23 @@ impl<'a, T> Iter<'a, T> {
 impl<'a, T> Iterator for Iter<'a, T> {
     type Item = &'a T;
 
-    #[inline]
+    // Inlined whole, so that no reference to `self` escapes and `front` stays in registers.
+    #[inline(always)]
     fn next(&mut self) -> Option<&'a T> {
-        self.front.next().or_else(|| {
-            self.front = self.middle.next().unwrap_or_default().iter();
-            self.front.next().or_else(|| self.back.next())
-        })
+        loop {
+            if let Some(element) = self.front.next() {
+                return Some(element);
+            }
+            match self.middle.next() {
+                Some(slice) => self.front = slice.iter(),
+                None => return self.back.next(),
+            }
+        }
     }
 
     #[inline]
     fn size_hint(&self) -> (usize, Option<usize>) {
-        let len = self.front.len() + self.middle.range.len() + self.back.len();
+        let len = self.front.len() + self.middle.len() + self.back.len();
         (len, Some(len))
     }
 
@@ -126,9 +121,9 @@ impl<'a, T> Iterator for Iter<'a, T> {
             return self.front.nth(n);
         };
         self.front = [].iter();
-        let skipped = past_front.min(self.middle.range.len());
-        self.middle.range.start += skipped;
-        if self.middle.range.is_empty() {
+        let skipped = past_front.min(self.middle.len());
+        self.middle.0.range.start += skipped;
+        if self.middle.len() == 0 {
             self.back.nth(past_front - skipped)
         } else {
             self.next()
@@ -167,9 +162,9 @@ impl<'a, T> DoubleEndedIterator for Iter<'a, T> {
             return self.back.nth_back(n);
         };
         self.back = [].iter();
-        let skipped = past_back.min(self.middle.range.len());
-        self.middle.range.end -= skipped;
-        if self.middle.range.is_empty() {
+        let skipped = past_back.min(self.middle.len());
+        self.middle.0.range.end -= skipped;
+        if self.middle.len() == 0 {
             self.front.nth_back(past_back - skipped)
         } else {
             self.next_back()

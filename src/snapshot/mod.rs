@@ -1,13 +1,18 @@
 //! An owned, immutable view of a list at one instant.
 
+mod cloned;
 mod iter;
 mod par_iter;
 
+pub use cloned::Cloned;
 pub use iter::{Iter, Slices};
 pub use par_iter::ParIter;
 
+use crate::sizing::Sizing;
 use crate::store::{Store, View};
+use std::cmp::Ordering;
 use std::fmt;
+use std::hash::{Hash, Hasher};
 use std::ops::{Bound, Index, RangeBounds};
 use std::panic::{RefUnwindSafe, UnwindSafe};
 
@@ -35,21 +40,22 @@ use std::panic::{RefUnwindSafe, UnwindSafe};
 /// ```
 pub struct Snapshot<T> {
     store: Store<T>,
-    pushed: usize,
 }
 
 impl<T> Snapshot<T> {
     #[inline]
     pub(crate) fn of(view: View<'_, T>) -> Self {
-        Self {
-            store: view.store.clone(),
-            pushed: view.pushed,
-        }
+        let store = view.to_store();
+        Self { store }
+    }
+
+    pub(crate) fn into_store(self) -> Store<T> {
+        self.store
     }
 
     #[inline]
     pub(crate) fn view(&self) -> View<'_, T> {
-        View::new(&self.store, self.pushed)
+        self.store.view()
     }
 
     /// The number of elements. O(1).
@@ -101,7 +107,7 @@ impl<T> Snapshot<T> {
             Bound::Unbounded => 0,
         };
         let end = end.min(self.len());
-        Iter::new(Slices::new(self.view(), start.min(end)..end))
+        Iter::over(self.view(), start.min(end)..end)
     }
 
     /// The elements as contiguous slices, in order and never empty. O(1) to begin.
@@ -141,18 +147,25 @@ impl<T> Snapshot<T> {
     where
         T: Ord,
     {
-        self.view().found_at(
-            self.partition_point(|element| element.cmp(value).is_lt()),
-            value,
-        )
+        self.binary_search_by(|element| element.cmp(value))
+    }
+
+    /// As [`binary_search`](Self::binary_search), where `compare` says how an element stands to
+    /// the one sought. O(log n) calls.
+    ///
+    /// ```
+    /// # use chunk_list::prelude::*;
+    /// let descending = CoarseList::from([5, 3, 3, 1]).snapshot();
+    /// assert_eq!(descending.binary_search_by(|n| 3.cmp(n)), Ok(1));
+    /// ```
+    pub fn binary_search_by(&self, compare: impl FnMut(&T) -> Ordering) -> Result<usize, usize> {
+        self.view().binary_search_by(compare)
     }
 
     /// The index of the first element that fails `test`, where all that pass come first, as
     /// [`slice::partition_point`]. O(log n) calls.
     pub fn partition_point(&self, test: impl FnMut(&T) -> bool) -> usize {
-        let test = std::cell::RefCell::new(test);
-        self.view()
-            .partition_point(|element| test.borrow_mut()(element))
+        self.view().partition(test).0
     }
 
     /// Clones of the elements, in order. O(n).
@@ -161,6 +174,31 @@ impl<T> Snapshot<T> {
         T: Clone,
     {
         self.view().to_vec()
+    }
+
+    /// An iterator of clones that owns the snapshot, so that a function can return it. O(1) to begin.
+    ///
+    /// ```
+    /// # use chunk_list::prelude::*;
+    /// fn evens(list: &dyn ChunkList<u32>) -> impl Iterator<Item = u32> + use<> {
+    ///     list.snapshot().into_cloned().filter(|n| n % 2 == 0)
+    /// }
+    /// assert!(evens(&CoarseList::from([1, 2, 4])).eq([2, 4]));
+    /// ```
+    #[doc(alias = "into_iter")]
+    pub fn into_cloned(self) -> Cloned<T>
+    where
+        T: Clone,
+    {
+        Cloned::new(self)
+    }
+}
+
+/// An empty snapshot.
+impl<T> Default for Snapshot<T> {
+    fn default() -> Self {
+        let store = Store::new(Sizing::default());
+        Self { store }
     }
 }
 
@@ -219,6 +257,15 @@ impl<T: PartialEq> PartialEq for Snapshot<T> {
 
 impl<T: Eq> Eq for Snapshot<T> {}
 
+/// Equal snapshots hash equally, whatever their chunks.
+impl<T: Hash> Hash for Snapshot<T> {
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        // Not `hash_slice`: a hasher may tell two short writes from one long one.
+        state.write_usize(self.len());
+        self.iter().for_each(|element| element.hash(state));
+    }
+}
+
 // A snapshot never changes.
 impl<T: RefUnwindSafe> UnwindSafe for Snapshot<T> {}
 impl<T: RefUnwindSafe> RefUnwindSafe for Snapshot<T> {}
@@ -227,5 +274,21 @@ impl<T: RefUnwindSafe> RefUnwindSafe for Snapshot<T> {}
 impl<T: serde::Serialize> serde::Serialize for Snapshot<T> {
     fn serialize<S: serde::Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
         serializer.collect_seq(self)
+    }
+}
+
+#[cfg(feature = "serde")]
+impl<'de, T> serde::Deserialize<'de> for Snapshot<T>
+where
+    T: Clone + Send + Sync + serde::Deserialize<'de> + 'static,
+{
+    fn deserialize<D: serde::Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        let (elements, mut store) = (Vec::deserialize(deserializer)?, Self::default().store);
+        store.pack(
+            elements,
+            store.chunk_size,
+            &mut crate::page::Editor::in_place(),
+        );
+        Ok(Self { store })
     }
 }

@@ -32,7 +32,7 @@ impl<'a, T: Send + Sync> ParallelIterator for ParIter<'a, T> {
 
 impl<'a, T: Send + Sync> IndexedParallelIterator for ParIter<'a, T> {
     fn len(&self) -> usize {
-        self.0.range.len()
+        self.0.len()
     }
 
     fn drive<C: Consumer<&'a T>>(self, consumer: C) -> C::Result {

@@ -1,289 +1,340 @@
-//! When leaves split and merge. The same rules govern a list's chunks and a chunk's pages.
+//! When units split and merge. The same rules govern a list's chunks and a chunk's pages.
 //!
-//! A leaf holds from 1 to `cap` elements, and an edit merges neighbours that it leaves with no
-//! more than `cap / 2` between them. So edits never take the leaves past about `4 * len / cap`.
+//! A unit holds from 1 to `most` elements, and an edit merges the neighbours that it leaves with
+//! half of that or less between them. So edits never take the chunks past about `4 * len / most`.
 
-use super::Element;
-use super::exchange::Exchange;
-use super::node::Child;
-use super::style::Style;
-use super::tree::{Spot, Tree};
-use crate::tuning::PAGE_LEN;
+use super::Tree;
+use crate::page::{Editor, Element, Exchange, Incoming, Page, Removed};
+use crate::tree::{Change, Context, Leaf, Target, Tier};
+use std::mem;
 use std::ops::{Range, RangeInclusive};
 
-/// A leaf that holds elements: a chunk or a page.
-pub(crate) trait Part: Child {
-    type Item: Element;
-
-    /// A part of the next `count` incoming elements.
-    fn build(count: usize, exchange: &mut Exchange<Self::Item>, style: Style) -> Self;
-
-    /// Replaces `range` with the next `count` incoming elements. The result must not be empty.
-    fn splice(
-        &mut self,
-        range: Range<usize>,
-        count: usize,
-        exchange: &mut Exchange<Self::Item>,
-        style: Style,
-    );
-
-    /// Hints that an edit at `offset` is coming.
-    fn prefetch_edit(&self, offset: usize);
-
-    /// Hands every element to `exchange`.
-    fn surrender(self, exchange: &mut Exchange<Self::Item>);
-
-    /// Splits into two parts, neither empty, and returns the second.
-    fn split_off(&mut self, at: usize, style: Style) -> Self;
-
-    /// False if `absorb` would have to clone, and `style` forbids that in mid-edit.
-    fn can_absorb(&self, next: &Self, style: Style) -> bool;
-
-    fn absorb(&mut self, next: Self, style: Style);
-
-    /// Copies the shared pages that overlap `range`, so that editing them clones nothing.
-    fn own(&mut self, range: Range<usize>, style: Style);
-}
-
-/// The index whose leaf takes an edit of `range`. An insertion between leaves goes to the left.
-#[inline]
-pub(crate) fn anchor(range: &Range<usize>) -> usize {
-    if range.is_empty() {
-        range.start.saturating_sub(1)
-    } else {
-        range.start
+impl<T> From<Page<T>> for Tree<T> {
+    fn from(page: Page<T>) -> Self {
+        Self::to(Target::Leaf(page))
     }
 }
 
-/// `range`, counted from `start`.
-#[inline]
-pub(crate) fn within(range: &Range<usize>, start: usize) -> Range<usize> {
-    range.start - start..range.end - start
-}
+impl<T> Tree<T> {
+    /// A unit of [`Tier::Leaves`], as the page that it is.
+    pub(super) fn page(&self) -> &Page<T> {
+        self.leaf_at(0).0
+    }
 
-impl<P: Part> Tree<P> {
-    /// Whether the leaf at `spot`, of `len` elements, takes this edit with no split or merge.
-    #[inline]
-    pub(super) fn takes_alone(
-        &self,
-        spot: &Spot<'_, P>,
-        len: usize,
-        range: &Range<usize>,
-        count: usize,
-    ) -> bool {
-        if range.end > spot.start + len {
-            return false;
+    pub(super) fn page_mut(&mut self) -> &mut Page<T> {
+        match &mut self.target {
+            Target::Leaf(page) => page,
+            _ => unreachable!("the units of the lower tier are pages"),
         }
-        let new_len = len - range.len() + count;
-        let stays_apart = |other: &P| new_len + other.len() > self.cap / 2;
-        (1..=self.cap).contains(&new_len)
-            && (new_len >= len.min(self.cap / 2)
-                || self.neighbours(spot).into_iter().flatten().all(stays_apart))
     }
 
-    /// Replaces `range` with the next `count` incoming elements.
-    #[inline]
+    pub(super) fn into_page(self) -> Page<T> {
+        match self.target {
+            Target::Leaf(page) => page,
+            _ => unreachable!("the units of the lower tier are pages"),
+        }
+    }
+
+    fn span_at(&self, tier: Tier, index: usize) -> Range<usize> {
+        self.unit_at(tier, index).1
+    }
+
+    /// Whether one unit takes `change` with no split or merge.
+    pub(super) fn one_unit_takes(&self, tier: Tier, change: &Change, editor: &Editor<T>) -> bool {
+        let span = self.span_at(tier, change.anchor());
+        let least_neighbour = || {
+            let beside = [
+                span.start.checked_sub(1),
+                Some(span.end).filter(|&end| end < self.len()),
+            ];
+            let lens = beside
+                .into_iter()
+                .flatten()
+                .map(|index| self.span_at(tier, index).len());
+            lens.min().unwrap_or(usize::MAX)
+        };
+        !span.is_empty() && change.suits(span.clone(), editor.limits(tier), least_neighbour)
+    }
+}
+
+impl<T: Element> Tree<T> {
+    /// Makes `change` in a tree of `tier`.
     pub(super) fn splice(
         &mut self,
-        range: Range<usize>,
-        count: usize,
-        exchange: &mut Exchange<P::Item>,
-        style: Style,
+        tier: Tier,
+        change: Change,
+        exchange: &mut Exchange<'_, T>,
+        editor: &mut Editor<T>,
     ) {
-        if self.len > 0 {
-            let spot = self.locate(anchor(&range));
-            spot.leaf.prefetch_edit(anchor(&range) - spot.start);
-            if self.takes_alone(&spot, spot.leaf.len(), &range, count) {
-                let range = within(&range, spot.start);
-                return self.edit_at(spot.path, |leaf| leaf.splice(range, count, exchange, style));
-            }
-        }
-        self.restructure(range, count, exchange, style);
-    }
-
-    #[inline]
-    fn splice_leaf(
-        &mut self,
-        anchor: usize,
-        range: Range<usize>,
-        count: usize,
-        exchange: &mut Exchange<P::Item>,
-        style: Style,
-    ) {
-        self.edit(anchor, |leaf, start| {
-            leaf.splice(within(&range, start), count, exchange, style)
-        });
-    }
-
-    #[inline(never)]
-    fn restructure(
-        &mut self,
-        range: Range<usize>,
-        count: usize,
-        exchange: &mut Exchange<P::Item>,
-        mut style: Style,
-    ) {
-        let at = range.start;
-        if !style.patches() && !style.under_way {
-            self.own_for_edit(&range, exchange.wants_removed(), style);
-            style.under_way = true;
-        }
-        self.remove_range(range, exchange, style);
-        // Only the leaves on either side of `at`, and what goes in between, can have become sparse.
-        let seams = match self.len {
-            0 => 0..=count,
-            _ => self.locate(at.saturating_sub(1)).start..=self.locate(at).end() + count,
+        let Change { range, added } = change;
+        let (at, is_removal) = (range.start, !range.is_empty());
+        let whole = Change {
+            range: range.clone(),
+            added,
         };
-        if count > 0 {
-            self.insert_at(at, count, exchange, style);
-        }
-        self.merge_sparse(seams, style);
-    }
-
-    /// Makes every clone that an in-place edit of `range` needs, before it changes anything.
-    fn own_for_edit(&mut self, range: &Range<usize>, moves_out: bool, style: Style) {
-        if range.start == self.len
-            && !(self.len > 0 && self.locate(self.len).leaf.has_room(self.cap))
+        if self.one_unit_takes(tier, &whole, editor)
+            && self.can_edit_at(tier, whole.anchor(), editor)
         {
-            // Only new leaves will be added.
-            return;
+            return self.splice_unit(tier, whole.anchor(), whole, exchange, editor);
         }
-        // A removal may merge pages that lie a little way off.
-        let reach = if range.is_empty() {
-            1
-        } else {
-            (self.cap.min(PAGE_LEN) / 2).max(1)
-        };
-        self.own(range.start.saturating_sub(reach)..range.start + 1, style);
-        self.own(range.end.saturating_sub(1)..range.end + reach, style);
-        if moves_out {
-            self.own(range.clone(), style);
+        self.remove_range(tier, range, &mut exchange.removed, editor);
+        // Only the units on either side of `at`, and what goes in between, can have become sparse.
+        let seams =
+            self.span_at(tier, at.saturating_sub(1)).start..=self.span_at(tier, at).end + added;
+        let has_split = added > 0 && self.insert_at(tier, at, added, exchange, editor);
+        // A chunk that is filling up at its end has nothing to merge.
+        if tier == Tier::Chunks || is_removal || has_split {
+            self.merge_sparse(tier, seams, editor);
         }
     }
 
-    pub(super) fn own(&mut self, range: Range<usize>, style: Style) {
-        let mut next = range.start;
-        while next < range.end.min(self.len) {
-            next = self.edit(next, |leaf, start| {
-                leaf.own(next - start..range.end - start, style);
-                start + leaf.len()
-            });
-        }
+    fn can_edit_at(&self, tier: Tier, index: usize, editor: &Editor<T>) -> bool {
+        tier == Tier::Chunks || editor.can_edit(self.leaf_at(index).0)
+    }
+
+    /// Makes `change` in the unit that holds `anchor`.
+    fn splice_unit(
+        &mut self,
+        tier: Tier,
+        anchor: usize,
+        change: Change,
+        exchange: &mut Exchange<'_, T>,
+        editor: &mut Editor<T>,
+    ) {
+        self.edit_unit(
+            tier,
+            anchor,
+            editor,
+            &mut |unit, start, editor| match tier {
+                Tier::Chunks => unit.splice(Tier::Leaves, change.within(start), exchange, editor),
+                Tier::Leaves => unit
+                    .page_mut()
+                    .splice(change.within(start), exchange, editor),
+            },
+        );
     }
 
     fn remove_range(
         &mut self,
+        tier: Tier,
         range: Range<usize>,
-        exchange: &mut Exchange<P::Item>,
-        style: Style,
+        removed: &mut Removed<'_, T>,
+        editor: &mut Editor<T>,
     ) {
         let (at, mut left) = (range.start, range.len());
         while left > 0 {
-            let spot = self.locate(at);
-            let taken = left.min(spot.end() - at);
-            if taken < spot.leaf.len() {
-                self.splice_leaf(at, at..at + taken, 0, exchange, style);
+            let span = self.span_at(tier, at);
+            let taken = left.min(span.end - at);
+            if taken < span.len() {
+                let exchange = &mut Exchange::new(Incoming::Nothing, removed.reborrow());
+                self.splice_unit(
+                    tier,
+                    at,
+                    Change {
+                        range: at..at + taken,
+                        added: 0,
+                    },
+                    exchange,
+                    editor,
+                );
             } else {
-                let leaf = self.remove_leaf(at);
-                if exchange.wants_removed() {
-                    leaf.surrender(exchange);
-                }
+                editor.note_freed_run();
+                let pages = self.remove_unit(tier, at, editor).into_pages();
+                pages.for_each(|page| page.into_page().surrender(removed, editor));
             }
             left -= taken;
         }
     }
 
+    /// The pages of a chunk, without allocating for a lone one.
+    fn into_pages(self) -> impl Iterator<Item = Self> {
+        let (lone, many) = match self.branch(Tier::Leaves) {
+            Some(_) => (None, self.into_units(Tier::Leaves)),
+            None => (Some(self), Vec::new()),
+        };
+        lone.into_iter().chain(many)
+    }
+
+    /// Returns whether a unit was cut.
     fn insert_at(
         &mut self,
+        tier: Tier,
         mut at: usize,
         mut count: usize,
-        exchange: &mut Exchange<P::Item>,
-        style: Style,
-    ) {
-        if self.len > 0 {
-            let before = at.saturating_sub(1);
-            for anchor in [before, at] {
-                if count <= self.cap - self.locate(anchor).leaf.len() {
-                    return self.splice_leaf(anchor, at..at, count, exchange, style);
-                }
+        exchange: &mut Exchange<'_, T>,
+        editor: &mut Editor<T>,
+    ) -> bool {
+        let (most, before) = (editor.limits(tier).most, at.saturating_sub(1));
+        let insertion = |at, added| Change {
+            range: at..at,
+            added,
+        };
+        let mut has_split = false;
+        if self.len() > 0 {
+            let room_at = |anchor| match self.can_edit_at(tier, anchor, editor) {
+                true => most.saturating_sub(self.span_at(tier, anchor).len()),
+                false => 0,
+            };
+            if let Some(anchor) = [before, at]
+                .into_iter()
+                .find(|&anchor| count <= room_at(anchor))
+            {
+                self.splice_unit(tier, anchor, insertion(at, count), exchange, editor);
+                return false;
             }
-            let spot = self.locate(before);
-            let (start, len) = (spot.start, spot.leaf.len());
-            if at == self.len {
-                // Appending fills the last leaf before it begins another.
-                let room = self.cap - len;
+            if at == self.len() {
+                // Appending fills the last unit before it begins another.
+                let room = room_at(before);
                 if room > 0 {
-                    self.splice_leaf(before, at..at, room, exchange, style);
+                    self.splice_unit(tier, before, insertion(at, room), exchange, editor);
                 }
                 (at, count) = (at + room, count - room);
-            } else if count <= self.cap / 2 {
-                self.cut(start + len / 2, style);
-                return self.splice_leaf(before, at..at, count, exchange, style);
+            } else if count <= most / 2 && self.can_edit_at(tier, before, editor) {
+                self.cut(tier, self.middle_around(tier, before, editor), editor);
+                self.insert_at(tier, at, count, exchange, editor);
+                return true;
             } else {
-                self.cut(at, style);
+                has_split = self.cut(tier, at, editor);
             }
         }
         while count > 0 {
-            let len = count.min(self.cap);
-            self.insert_leaf(at, P::build(len, exchange, style));
+            let len = count.min(most);
+            let unit = Self::build_unit(tier, len, &mut exchange.incoming, editor);
+            self.insert_unit(tier, at, unit, editor);
             (at, count) = (at + len, count - len);
+        }
+        has_split
+    }
+
+    /// Where to halve the unit that holds `anchor`. If that would clone a second page, it is that
+    /// page's nearer edge instead.
+    fn middle_around(&self, tier: Tier, anchor: usize, editor: &Editor<T>) -> usize {
+        let span = self.span_at(tier, anchor);
+        let middle = span.start + span.len() / 2;
+        let (page, start) = self.leaf_at(middle);
+        let end = start + page.len();
+        match anchor {
+            _ if start == middle || editor.can_reshape(page) => middle,
+            _ if anchor < start => start,
+            _ if anchor >= end => end,
+            _ if editor.can_edit(page) => middle,
+            // The edit lies at the edge of this page, and the other edge is inside the unit.
+            _ if anchor + 1 == end && end < span.end => end,
+            _ if start > span.start => start,
+            _ => anchor + 1,
         }
     }
 
-    /// Splits a leaf if need be, so that one begins at `at`.
-    pub(super) fn cut(&mut self, at: usize, style: Style) {
-        if self.locate(at).start < at {
-            let back = self.edit(at, |leaf, start| leaf.split_off(at - start, style));
-            self.insert_leaf(at, back);
+    /// A unit of the next `count` incoming elements.
+    pub(super) fn build_unit(
+        tier: Tier,
+        count: usize,
+        incoming: &mut Incoming<'_, T>,
+        editor: &mut Editor<T>,
+    ) -> Self {
+        if tier == Tier::Leaves || count <= editor.page_len() {
+            return Page::build(count, incoming, editor).into();
         }
+        let lens = packed_lens(count, editor.page_len());
+        let pages = lens
+            .map(|len| Page::build(len, incoming, editor).into())
+            .collect();
+        Self::build(pages, Tier::Leaves, editor.chunk_size())
+    }
+
+    /// Splits a unit if need be, so that one begins at `at`. Returns whether it did.
+    pub(super) fn cut(&mut self, tier: Tier, at: usize, editor: &mut Editor<T>) -> bool {
+        let span = self.span_at(tier, at);
+        if at == span.start || at == span.end {
+            return false;
+        }
+        let mut back = Self::default();
+        self.edit_unit(tier, at, editor, &mut |unit, start, editor| {
+            back = match tier {
+                Tier::Chunks => unit.split_chunk(at - start, editor),
+                Tier::Leaves => unit.page_mut().split_off(at - start, editor).into(),
+            };
+            unit.filter = None;
+        });
+        self.insert_unit(tier, at, back, editor);
+        true
+    }
+
+    fn split_chunk(&mut self, at: usize, editor: &mut Editor<T>) -> Self {
+        self.cut(Tier::Leaves, at, editor);
+        // The links above the chunk keep their filters, and so do the pages.
+        let whole = mem::take(self);
+        if let Some(journal) = editor.journal() {
+            journal.keep(whole.clone());
+        }
+        let mut front = whole.into_units(Tier::Leaves);
+        let mut start = 0;
+        let first_back = front.iter().position(|page| {
+            start += page.len();
+            start > at
+        });
+        let back = front.split_off(first_back.unwrap_or(0));
+        *self = Self::build(front, Tier::Leaves, editor.chunk_size());
+        Self::build(back, Tier::Leaves, editor.chunk_size())
     }
 
     /// Merges the sparse neighbours that meet at an index in `seams`.
-    pub(super) fn merge_sparse(&mut self, seams: RangeInclusive<usize>, style: Style) {
-        if self.leaf_count < 2 {
-            return;
-        }
-        let mut seam = self.locate(seams.start().saturating_sub(1)).end();
-        while seam <= *seams.end() && seam < self.len {
-            let step = self.locate(seam).leaf.len();
-            if self.should_merge_at(seam, style) {
-                let right = self.remove_leaf(seam);
-                self.edit(seam - 1, |left, _| left.absorb(right, style));
+    fn merge_sparse(&mut self, tier: Tier, seams: RangeInclusive<usize>, editor: &mut Editor<T>) {
+        let mut seam = self.span_at(tier, seams.start().saturating_sub(1)).end;
+        while seam <= *seams.end() && seam < self.len() {
+            let next = self.span_at(tier, seam).end;
+            if self.should_merge_at(tier, seam, editor) {
+                self.join(tier, seam, editor);
             }
-            seam += step;
+            seam = next;
         }
     }
 
-    fn should_merge_at(&mut self, seam: usize, style: Style) -> bool {
-        let test = |tree: &Self| {
-            tree.should_merge(tree.locate(seam - 1).leaf, tree.locate(seam).leaf, style)
+    fn should_merge_at(&mut self, tier: Tier, seam: usize, editor: &mut Editor<T>) -> bool {
+        let test = |tree: &Self, editor: &Editor<T>| {
+            let [left, right] = [seam - 1, seam].map(|index| tree.unit_at(tier, index).0);
+            left.should_absorb(tier, right, editor)
         };
-        test(self) && {
-            // A leaf under a shared node looks unshared until that node has been copied.
-            self.edit(seam - 1, |_, _| ());
-            self.edit(seam, |_, _| ());
-            test(self)
+        test(self, editor) && {
+            // A page under a shared node looks unshared until that node has been copied.
+            (seam - 1..=seam)
+                .for_each(|index| self.edit_unit(tier, index, editor, &mut |_, _, _| ()));
+            test(self, editor)
         }
     }
 
-    fn should_merge(&self, left: &P, right: &P, style: Style) -> bool {
-        left.len() + right.len() <= self.cap / 2 && left.can_absorb(right, style)
+    pub(super) fn should_absorb(&self, tier: Tier, next: &Self, editor: &Editor<T>) -> bool {
+        match tier {
+            Tier::Chunks => self.len() + next.len() <= editor.limits(tier).sparse,
+            Tier::Leaves => editor.should_merge(self.page(), next.page()),
+        }
     }
 
-    /// Refills an emptied tree with `parts`, skipping the empty ones and merging the sparse.
-    pub(super) fn refill(&mut self, parts: impl IntoIterator<Item = P>, style: Style) {
-        let mut leaves: Vec<P> = Vec::new();
-        for part in parts.into_iter().filter(|part| part.len() > 0) {
-            match leaves.last_mut() {
-                Some(last) if self.should_merge(last, &part, style) => last.absorb(part, style),
-                _ => leaves.push(part),
-            }
+    /// Makes one unit of the two that meet at `seam`.
+    pub(super) fn join(&mut self, tier: Tier, seam: usize, editor: &mut Editor<T>) {
+        self.remove_filters(seam - 1..seam, &|span| span.end == seam, editor);
+        let mut right = self.remove_unit(tier, seam, editor);
+        self.edit_unit(tier, seam - 1, editor, &mut |left, _, editor| {
+            left.absorb(tier, mem::take(&mut right), editor);
+        });
+    }
+
+    pub(super) fn absorb(&mut self, tier: Tier, next: Self, editor: &mut Editor<T>) {
+        let seam = self.len();
+        self.remove_filters(seam - 1..seam, &|span| span.end == seam, editor);
+        if tier == Tier::Leaves {
+            return self.page_mut().absorb(next.into_page(), editor);
         }
-        *self = Self::from_leaves(leaves, self.cap);
+        for page in next.into_pages() {
+            self.insert_unit(Tier::Leaves, self.len(), page, editor);
+        }
+        self.merge_sparse(Tier::Leaves, seam..=seam, editor);
     }
 }
 
-/// The lengths of the full parts, and the last partial one, that `len` elements make.
-pub(super) fn packed_lens(len: usize, cap: usize) -> impl Iterator<Item = usize> {
-    (0..len).step_by(cap).map(move |start| cap.min(len - start))
+/// The lengths of the full units, and the last partial one, that `len` elements make.
+pub(super) fn packed_lens(len: usize, most: usize) -> impl Iterator<Item = usize> {
+    (0..len)
+        .step_by(most)
+        .map(move |start| most.min(len - start))
 }

@@ -1,29 +1,51 @@
-//! Finding elements: by halving where the list is sorted, by scanning where it is not.
+//! Finding elements: by halving where the list is sorted, by the index where it has one, and else
+//! by scanning.
 
-use super::node::Child;
-use super::page::Page;
-use super::{Element, Order, View};
+use super::{Order, View};
 use crate::kernel::halving::count_passing;
 use crate::kernel::parallel;
 use crate::kernel::prefetch::prefetch;
-use crate::kernel::primitive::{Kernels, integer_distance, integer_less, is_primitive, kernels};
+use crate::kernel::primitive::{integer_distance, integer_less, is_primitive, kernels};
+use crate::page::{Element, Page};
+use crate::scope::Loose;
+use crate::tree::Leaf;
 use crate::tuning::{CACHED_BYTES, MIN_PARALLEL_TASKS, SCAN_TASK_BYTES, TASK_LEN};
+use std::cell::RefCell;
 use std::cmp::Ordering;
 use std::ops::{ControlFlow, Range};
 
-#[inline]
-fn found(hit: Option<usize>) -> ControlFlow<usize> {
-    hit.map_or(ControlFlow::Continue(()), ControlFlow::Break)
-}
-
 impl<'a, T> View<'a, T> {
-    /// The first index that fails `test`. The passing elements must come first.
+    /// The first index that fails `test`, and the element there. The passing ones must come first.
     #[inline]
-    pub(crate) fn partition_point(self, test: impl Fn(&T) -> bool) -> usize {
-        self.last_passing_page::<2>(&test)
-            .map_or(0, |(page, indices)| {
-                indices.start + count_passing::<2>(indices.len(), |at| test(page.get(at)))
-            })
+    pub(crate) fn partition(self, test: impl FnMut(&T) -> bool) -> (usize, Option<&'a T>) {
+        let test = RefCell::new(test);
+        let test = |element: &T| test.borrow_mut()(element);
+        let Some((page, indices)) = self.last_passing_page::<2>(&test) else {
+            return (0, None);
+        };
+        let position = match page.as_flat() {
+            Some(slice) => halve(&slice[..indices.len()], &test),
+            None => count_passing::<2>(indices.len(), |at| test(page.get(at))),
+        };
+        self.in_page_or_next(page, indices, position)
+    }
+
+    #[inline(always)]
+    fn in_page_or_next(
+        self,
+        page: &'a Page<T>,
+        indices: Range<usize>,
+        position: usize,
+    ) -> (usize, Option<&'a T>) {
+        let index = indices.start + position;
+        (
+            index,
+            if index < indices.end {
+                Some(page.get(position))
+            } else {
+                self.get(index)
+            },
+        )
     }
 
     /// The page in which `test` first fails, or after which it does, and the indices that it holds.
@@ -32,64 +54,86 @@ impl<'a, T> View<'a, T> {
         self,
         test: &impl Fn(&T) -> bool,
     ) -> Option<(&'a Page<T>, Range<usize>)> {
-        self.store.chunks.root.as_ref()?;
-        let page_passes = |page: &Page<T>| test(page.first());
-        let spot = self
-            .store
-            .chunks
-            .last_passing::<WAYS>(&|chunk| page_passes(chunk.first_page()));
-        let (page, offset) = spot.leaf.last_passing::<WAYS>(&page_passes);
-        let (start, end) = (spot.start + offset, spot.start + offset + page.len());
-        Some((page, start..end + self.pushed_after(end)))
+        let root = Some(&self.store.root).filter(|_| self.len() > 0)?;
+        let (page, start) = root.last_passing::<WAYS>(|page| test(page.get(0)));
+        Some((page, start..self.end_of(start + page.len())))
     }
 
-    /// The result of a binary search whose first element not below `value` is at `index`.
-    pub(crate) fn found_at(self, index: usize, value: &T) -> Result<usize, usize>
-    where
-        T: Ord,
-    {
-        match self.get(index).map(|element| element.cmp(value)) {
-            Some(Ordering::Equal) => Ok(index),
-            _ => Err(index),
+    /// The first element for which `compare` gives `Equal`, or else where one would go.
+    #[inline]
+    pub(crate) fn binary_search_by(
+        self,
+        mut compare: impl FnMut(&T) -> Ordering,
+    ) -> Result<usize, usize> {
+        let (index, element) = self.partition(|element| compare(element).is_lt());
+        if element.is_some_and(|element| compare(element).is_eq()) {
+            Ok(index)
+        } else {
+            Err(index)
         }
     }
 
     pub(crate) fn is_sorted_by(self, compare: impl Fn(&T, &T) -> Ordering) -> bool {
         let mut last = None;
-        let descent = self.visit_slices(0..self.len(), |slice, index| {
-            let sorted = last
+        self.slices(0..self.len()).all(|slice| {
+            let sequence = std::mem::replace(&mut last, slice.last())
                 .into_iter()
-                .chain(slice)
-                .is_sorted_by(|a, b| compare(a, b).is_le());
-            last = slice.last();
-            found((!sorted).then_some(index))
-        });
-        descent.is_none()
+                .chain(slice);
+            sequence.is_sorted_by(|a, b| compare(a, b).is_le())
+        })
+    }
+
+    /// The first index in `range` whose element passes `test`, on this thread.
+    #[inline]
+    pub(crate) fn position_in(
+        self,
+        range: Range<usize>,
+        mut test: impl FnMut(&T) -> bool,
+    ) -> Option<usize> {
+        let mut index = range.start;
+        self.slices(range).find_map(|slice| {
+            let hit = slice.iter().position(&mut test).map(|at| index + at);
+            index += slice.len();
+            hit
+        })
     }
 }
 
-impl<T: Element> View<'_, T> {
-    /// As `partition_point`, for a `test` that compares an element with `value`.
+/// As `partition_point`, but loads both places that it may probe next while it compares.
+#[inline]
+fn halve<T>(slice: &[T], test: &impl Fn(&T) -> bool) -> usize {
+    let (mut low, mut span) = (0, slice.len() + 1);
+    while span > 1 {
+        let step = span / 2;
+        span -= step;
+        for next in [low, low + step] {
+            prefetch(
+                slice.as_ptr().wrapping_add(next + span / 2).wrapping_sub(1),
+                1,
+            );
+        }
+        low += step * usize::from(test(&slice[low + step - 1]));
+    }
+    low
+}
+
+impl<'a, T: Element> View<'a, T> {
+    /// As `partition`, for a `test` that compares an element with `value`.
     #[inline]
-    pub(crate) fn rank(self, value: &T, test: impl Fn(&T) -> bool) -> usize {
+    pub(crate) fn rank(self, value: &T, test: impl Fn(&T) -> bool) -> (usize, Option<&'a T>) {
         if !is_primitive::<T>() {
-            return self.partition_point(test);
+            return self.partition(test);
         }
         // Comparisons are free here, so all that counts is how many cache misses come in a row.
         let Some((page, indices)) = self.last_passing_page::<4>(&test) else {
-            return 0;
+            return (0, None);
         };
-        let passes = |at| test(page.get(at));
-        let window = self
-            .likely_positions(value, page, &indices)
-            .filter(|window| {
-                (window.start == 0 || passes(window.start - 1))
-                    & (window.end == indices.len() || !passes(window.end))
-            })
-            .unwrap_or(0..indices.len());
-        indices.start
-            + window.start
-            + count_passing::<4>(window.len(), |at| passes(window.start + at))
+        let window = self.likely_positions(value, page, &indices);
+        let position = match page.as_flat() {
+            Some(slice) => count_passing_near(window, indices.len(), |at| test(&slice[at])),
+            None => count_passing_near(window, indices.len(), |at| test(page.get(at))),
+        };
+        self.in_page_or_next(page, indices, position)
     }
 
     /// Guesses where `value` falls from the first elements of this page and the next, which the
@@ -103,25 +147,38 @@ impl<T: Element> View<'_, T> {
     ) -> Option<Range<usize>> {
         /// About two standard deviations, for random values in a full page.
         const REACH: usize = 31;
-        let share = integer_distance(page.first(), value)?
-            / integer_distance(page.first(), self.get(indices.end)?)?;
+        let first = page.get(0);
+        let share =
+            integer_distance(first, value)? / integer_distance(first, self.get(indices.end)?)?;
         let guess = ((share * indices.len() as f32) as usize).min(indices.len());
         let window = guess.saturating_sub(REACH)..indices.len().min(guess + REACH);
-        let first = page
-            .run()
-            .as_slice()
-            .as_ptr()
-            .wrapping_add(page.slot(window.start));
-        prefetch(first, (2 * REACH * size_of::<T>()).div_ceil(64));
+        prefetch(
+            page.get(window.start),
+            (2 * REACH * size_of::<T>()).div_ceil(64),
+        );
         Some(window)
+    }
+
+    pub(crate) fn binary_search(self, value: &T) -> Result<usize, usize>
+    where
+        T: Ord,
+    {
+        let (index, element) = self.rank(value, |element| element.cmp(value).is_lt());
+        if element.is_some_and(|element| element.cmp(value).is_eq()) {
+            Ok(index)
+        } else {
+            Err(index)
+        }
     }
 
     /// Whether `index_of` is over within microseconds, on this thread.
     #[inline]
     pub(crate) fn searches_quickly(self) -> bool {
+        let is_short =
+            self.len().saturating_mul(size_of::<T>()) < MIN_PARALLEL_TASKS * SCAN_TASK_BYTES;
         self.store.order.is_some()
-            || (is_primitive::<T>()
-                && self.len() * size_of::<T>() < MIN_PARALLEL_TASKS * SCAN_TASK_BYTES)
+            || self.store.hasher.is_some()
+            || (is_primitive::<T>() && is_short)
     }
 
     #[inline]
@@ -129,60 +186,104 @@ impl<T: Element> View<'_, T> {
     where
         T: PartialEq,
     {
-        match (self.store.order, kernels::<T>()) {
+        match (self.store.order, self.store.hasher) {
             (Some(order), _) => self.index_in_order(value, order),
-            (None, Some(kernels)) if self.searches_quickly() => {
-                self.scan(0..self.len(), value, kernels)
+            (None, Some(hasher)) => {
+                let search = &mut |page: &Page<T>, len, start| {
+                    page.find(0..len, value, None)
+                        .map_or(ControlFlow::Continue(()), |at| {
+                            ControlFlow::Break(start + at)
+                        })
+                };
+                self.visit_candidates(hasher(value), search).break_value()
             }
-            (None, Some(kernels)) => {
-                let task_len = SCAN_TASK_BYTES / size_of::<T>();
+            _ if self.searches_quickly() => self.scan(0..self.len(), value),
+            _ if is_primitive::<T>() => {
                 let may_be_cached = self.len() < CACHED_BYTES / size_of::<T>();
-                parallel::find_first(self.len(), task_len, &|range| {
+                let search = |range| {
                     if may_be_cached {
-                        self.scan(range, value, kernels)
+                        self.scan(range, value)
                     } else {
-                        self.stream(range, value, kernels)
+                        self.stream(range, value)
                     }
-                })
+                };
+                parallel::find_first(self.len(), SCAN_TASK_BYTES / size_of::<T>(), &search)
             }
-            (None, None) => self.position(&|element| element == value),
+            _ => self.position(&|element| element == value),
         }
     }
 
+    /// The indices that `order` cannot tell from `value`, and clones of those that `==` can.
+    pub(crate) fn equals_in_order(self, value: &T, order: Order<T>) -> (Range<usize>, Loose<T>)
+    where
+        T: PartialEq,
+    {
+        let (start, _) = self.rank(value, |element| order(element, value).is_lt());
+        let equals = self
+            .slices(start..self.len())
+            .flatten()
+            .take_while(|element| order(element, value).is_eq());
+        let (mut end, mut others) = (start, Loose(Vec::new()));
+        for element in equals {
+            end += 1;
+            if !T::eq(element, value) {
+                others.push(element.clone());
+            }
+        }
+        (start..end, others)
+    }
+
+    /// Every index that holds `value`, if the index is on and there are at most `most`.
+    pub(crate) fn indexed_matches(self, value: &T, most: usize) -> Option<Vec<usize>>
+    where
+        T: PartialEq,
+    {
+        let mut matches = Vec::new();
+        let flow = self.visit_candidates(self.store.hasher?(value), &mut |page, len, start| {
+            let mut next = 0;
+            while let Some(at) = page.find(next..len, value, None) {
+                matches.push(start + at);
+                next = at + 1;
+            }
+            if matches.len() > most {
+                ControlFlow::Break(())
+            } else {
+                ControlFlow::Continue(())
+            }
+        });
+        flow.is_continue().then_some(matches)
+    }
+
     pub(crate) fn position(self, test: &(impl Fn(&T) -> bool + Sync)) -> Option<usize> {
-        parallel::find_first(self.len(), TASK_LEN, &|range| {
-            self.visit_slices(range, |slice, index| {
-                found(slice.iter().position(test).map(|at| index + at))
-            })
-        })
+        parallel::find_first(self.len(), TASK_LEN, &|range| self.position_in(range, test))
     }
 
     #[inline]
-    fn scan(self, range: Range<usize>, value: &T, kernels: &Kernels<T>) -> Option<usize> {
-        self.visit_pages(
-            range,
-            #[inline(always)]
-            |page, positions, start| {
-                found(
-                    page.find(positions, value, kernels, None)
-                        .map(|position| start + position),
-                )
-            },
-        )
+    fn scan(self, range: Range<usize>, value: &T) -> Option<usize>
+    where
+        T: PartialEq,
+    {
+        for (page, positions, start) in self.pages(range) {
+            if let Some(position) = page.find(positions, value, None) {
+                return Some(start + position);
+            }
+        }
+        None
     }
 
     /// As `scan`, for a list too long for the cache: each page is searched while the next loads.
-    fn stream(self, range: Range<usize>, value: &T, kernels: &Kernels<T>) -> Option<usize> {
-        let search = |(page, positions, start): (&Page<T>, _, usize), next| {
-            page.find(positions, value, kernels, next)
-                .map(|position| start + position)
-        };
-        let mut waiting = None;
-        let hit = self.visit_pages(range, |page, positions, start| {
-            let previous = waiting.replace((page, positions, start));
-            found(previous.and_then(|previous| search(previous, Some(page.run().as_slice()))))
-        });
-        hit.or_else(|| search(waiting?, None))
+    fn stream(self, range: Range<usize>, value: &T) -> Option<usize>
+    where
+        T: PartialEq,
+    {
+        let mut pages = self.pages(range).peekable();
+        while let Some((page, positions, start)) = pages.next() {
+            let next = pages.peek().and_then(|(next, ..)| next.as_flat());
+            if let Some(position) = page.find(positions, value, next) {
+                return Some(start + position);
+            }
+        }
+        None
     }
 
     /// Halves by `order`, then tries `==` along the run of equals.
@@ -190,51 +291,70 @@ impl<T: Element> View<'_, T> {
     where
         T: PartialEq,
     {
-        let first = self.rank(value, |element| {
+        let is_less = |element: &T| {
             integer_less(element, value).unwrap_or_else(|| order(element, value).is_lt())
-        });
-        let elements = (first..self.len()).map(|index| self.at(index));
-        let mut equals = elements.take_while(|element| order(element, value).is_eq());
-        equals
-            .position(|element| element == value)
-            .map(|at| first + at)
+        };
+        let (mut index, mut element) = self.rank(value, is_less);
+        while order(element?, value).is_eq() {
+            if element? == value {
+                return Some(index);
+            }
+            index += 1;
+            element = self.get(index);
+        }
+        None
     }
 }
 
-impl<T> Page<T> {
-    /// The first of `positions` that holds the primitive `value`.
+/// As `count_passing`, looking in `window` first.
+#[inline(always)]
+fn count_passing_near(
+    window: Option<Range<usize>>,
+    len: usize,
+    passes: impl Fn(usize) -> bool,
+) -> usize {
+    let brackets = |window: &Range<usize>| {
+        (window.start == 0 || passes(window.start - 1)) & (window.end == len || !passes(window.end))
+    };
+    let window = window.filter(brackets).unwrap_or(0..len);
+    window.start + count_passing::<4>(window.len(), |at| passes(window.start + at))
+}
+
+impl<T: Element + PartialEq> Page<T> {
+    /// The first of `positions` that holds `value`. Meanwhile `next` may be fetched.
     #[inline(always)]
     pub(super) fn find(
         &self,
         positions: Range<usize>,
         value: &T,
-        kernels: &Kernels<T>,
         next: Option<&[T]>,
     ) -> Option<usize> {
-        let (position, slots) = (positions.start, self.run().as_slice());
-        if !self.is_patched() {
-            return (kernels.find)(&slots[positions], value, next).map(|at| position + at);
+        let first = positions.start;
+        match self.as_flat() {
+            Some(slice) => find_in(&slice[positions], value, next).map(|at| first + at),
+            None => self.find_patched(positions, value),
         }
-        self.find_in_pieces(positions, value, kernels, next)
     }
 
     #[inline(never)]
-    fn find_in_pieces(
-        &self,
-        positions: Range<usize>,
-        value: &T,
-        kernels: &Kernels<T>,
-        next: Option<&[T]>,
-    ) -> Option<usize> {
-        let (mut position, slots) = (positions.start, self.run().as_slice());
-        // One pass over the whole run rules most pages out sooner than a pass over each piece.
-        if slots.len() < positions.len() * 3 / 2 {
-            (kernels.find)(slots, value, next)?;
+    fn find_patched(&self, positions: Range<usize>, value: &T) -> Option<usize> {
+        // One pass over each run rules most pages out sooner than a pass over each slice.
+        if is_primitive::<T>() && 2 * positions.len() > self.len() {
+            (self.table()?.runs()).find_map(|run| find_in(run.as_slice(), value, None))?;
         }
+        let mut position = positions.start;
         self.slices(positions).find_map(|slice| {
-            let hit = (kernels.find)(slice, value, None).map(|at| position + at);
+            let hit = find_in(slice, value, None).map(|at| position + at);
             position += slice.len();
             hit
         })
+    }
+}
+
+#[inline(always)]
+fn find_in<T: PartialEq + 'static>(slice: &[T], value: &T, next: Option<&[T]>) -> Option<usize> {
+    match kernels::<T>() {
+        Some(kernels) => (kernels.find)(slice, value, next),
+        None => slice.iter().position(|element| element == value),
     }
 }

@@ -1,5 +1,8 @@
 //! Rules that choose the chunk size.
 
+#[cfg(feature = "serde")]
+mod serialization;
+
 /// How a list chooses its chunk size. The default is `Fixed(1000)`.
 ///
 /// Under `Sqrt` and `Percent`, the paper's two rules, the chunk size follows the length within
@@ -36,18 +39,22 @@ impl Default for Sizing {
 const DRIFT: f64 = 1.5;
 
 impl Sizing {
+    fn check(self) -> Result<(), String> {
+        match self {
+            Self::Fixed(0) => {
+                Err("chunk_size must be non-zero: a chunk size of 0 holds nothing".into())
+            }
+            Self::Percent(percent @ (0 | 101..)) => Err(format!(
+                "Sizing::Percent takes a percentage from 1 to 100, not {percent}"
+            )),
+            _ => Ok(()),
+        }
+    }
+
     #[track_caller]
     pub(crate) fn validate(self) {
-        match self {
-            Self::Fixed(size) => assert!(
-                size != 0,
-                "chunk_size must be non-zero: a chunk size of 0 holds nothing"
-            ),
-            Self::Percent(percent) => assert!(
-                (1..=100).contains(&percent),
-                "Sizing::Percent takes a percentage from 1 to 100, not {percent}"
-            ),
-            Self::Sqrt => {}
+        if let Err(reason) = self.check() {
+            panic!("{reason}");
         }
     }
 

@@ -1,0 +1,258 @@
+//! The one kind of allocation that holds elements, tables, filters and nodes.
+//!
+//! A block is a reference count, a header and an array of slots in a single allocation, so that
+//! a lookup takes one cache miss for each. While it is shared, a filled slot never moves or
+//! changes, and the only edit is to [`append`] to it. Its sole holder may [`edit`] it as a `Vec`.
+
+#![allow(unsafe_code)]
+
+mod append;
+mod edit;
+
+pub(crate) use append::Appender;
+pub(crate) use edit::BlockMut;
+
+use crate::sync::heap::{self, Witness};
+use crate::sync::{AtomicBool, AtomicU16, AtomicUsize, Ordering, load_quiet};
+use std::alloc::{self, Layout};
+use std::marker::PhantomData;
+use std::mem::{self, ManuallyDrop};
+use std::ptr::{self, NonNull};
+
+/// What a block of `T` holds beside its slots, and how it is used.
+pub(crate) trait Header<T>: Sized {
+    /// Whether an edit may shift the elements before it, when those are fewer.
+    const SHIFTS: bool = false;
+    /// Whether the block can be appended to while it is shared.
+    const APPENDS: bool = false;
+
+    /// Gets the block once nothing refers to it. Dropping it drops the contents.
+    fn dispose(last: Last<Self, T>) {
+        drop(last);
+    }
+}
+
+#[repr(C)]
+struct Prefix<H> {
+    holders: AtomicUsize,
+    /// The slots from `front` to `front + filled` hold elements, which the block owns.
+    filled: AtomicU16,
+    /// Zero unless `H::SHIFTS`.
+    front: u16,
+    capacity: u16,
+    /// Whether some thread has the right to append.
+    claimed: AtomicBool,
+    witness: Witness,
+    header: H,
+}
+
+/// A counted reference, as an `Arc` is.
+pub(crate) struct Block<H: Header<T>, T> {
+    prefix: NonNull<Prefix<H>>,
+    /// Invariant in `T`, as a type that is written through `&self` must be.
+    slots: PhantomData<*mut T>,
+}
+
+// SAFETY: as for an `Arc`: any holder may borrow the contents (`Sync`), and the last one drops
+// them (`Send`).
+unsafe impl<H: Header<T> + Send + Sync, T: Send + Sync> Send for Block<H, T> {}
+// SAFETY: as above, since a reference can be cloned into a holder.
+unsafe impl<H: Header<T> + Send + Sync, T: Send + Sync> Sync for Block<H, T> {}
+
+impl<H: Header<T>, T> Block<H, T> {
+    const SLOTS_OFFSET: usize = size_of::<Prefix<H>>().next_multiple_of(align_of::<T>());
+
+    fn layout(capacity: u16) -> Layout {
+        Layout::array::<T>(capacity.into())
+            .and_then(|slots| Layout::new::<Prefix<H>>().extend(slots))
+            .expect("capacity overflow")
+            .0
+    }
+
+    /// An empty block. Panics if `capacity` takes more than 16 bits.
+    pub(crate) fn new(header: H, capacity: usize) -> Self {
+        let capacity = u16::try_from(capacity).expect("a block is at most a few pages long");
+        let layout = Self::layout(capacity);
+        // SAFETY: the layout holds a prefix, so its size is not zero.
+        let Some(prefix) = NonNull::new(unsafe { alloc::alloc(layout) }.cast()) else {
+            alloc::handle_alloc_error(layout)
+        };
+        let empty = Prefix {
+            holders: AtomicUsize::new(1),
+            filled: AtomicU16::new(0),
+            front: 0,
+            capacity,
+            claimed: AtomicBool::new(false),
+            witness: Witness::begin(),
+            header,
+        };
+        // SAFETY: the allocation is new, and begins with room for a prefix.
+        unsafe { prefix.write(empty) };
+        let slots = PhantomData;
+        Self { prefix, slots }
+    }
+
+    #[inline(always)]
+    fn prefix(&self) -> &Prefix<H> {
+        // SAFETY: this holder keeps the block alive, and only `&mut self` changes the plain fields.
+        let prefix = unsafe { self.prefix.as_ref() };
+        prefix.witness.read();
+        prefix
+    }
+
+    #[inline(always)]
+    pub(crate) fn header(&self) -> &H {
+        &self.prefix().header
+    }
+
+    #[inline(always)]
+    fn front(&self) -> usize {
+        if H::SHIFTS {
+            self.prefix().front.into()
+        } else {
+            0
+        }
+    }
+
+    /// The address of the allocation's first slot. Reads nothing, so it suits a prefetch.
+    #[inline(always)]
+    pub(crate) fn slots(&self) -> *mut T {
+        self.prefix
+            .as_ptr()
+            .wrapping_byte_add(Self::SLOTS_OFFSET)
+            .cast()
+    }
+
+    /// The address of the count and the header.
+    #[inline(always)]
+    pub(crate) fn address(&self) -> *const u8 {
+        self.prefix.as_ptr().cast()
+    }
+
+    #[inline(always)]
+    fn first(&self) -> *mut T {
+        self.slots().wrapping_add(self.front())
+    }
+
+    #[inline(always)]
+    pub(crate) fn len(&self) -> usize {
+        let filled = &self.prefix().filled;
+        if H::APPENDS {
+            // Acquire: pairs with the Release in `append_claimed`.
+            filled.load(Ordering::Acquire).into()
+        } else {
+            // SAFETY: only a sole holder changes the length of such a block.
+            unsafe { load_quiet(filled) }.into()
+        }
+    }
+
+    #[inline(always)]
+    pub(crate) fn as_slice(&self) -> &[T] {
+        let len = self.len();
+        self.prefix().witness.read_slots(len);
+        // SAFETY: these slots were written before `filled` counted them, and only `&mut self`
+        // can change them again.
+        unsafe { std::slice::from_raw_parts(self.first(), len) }
+    }
+
+    #[inline]
+    pub(crate) fn capacity(&self) -> usize {
+        self.prefix().capacity.into()
+    }
+
+    /// The free slots after the last element.
+    #[inline]
+    pub(crate) fn room(&self) -> usize {
+        self.capacity() - self.front() - self.len()
+    }
+
+    #[inline]
+    pub(crate) fn is(&self, other: &Self) -> bool {
+        self.prefix == other.prefix
+    }
+
+    #[inline(always)]
+    pub(crate) fn holders(&self) -> usize {
+        // Acquire: pairs with the Release in `drop`, so that a holder that finds itself alone
+        // comes after all that the others did.
+        self.prefix().holders.load(Ordering::Acquire)
+    }
+
+    #[inline(always)]
+    pub(crate) fn is_unique(&self) -> bool {
+        self.holders() == 1
+    }
+
+    /// Frees the memory, and drops neither the header nor the elements.
+    ///
+    /// # Safety
+    /// Nothing may use the block afterwards.
+    unsafe fn free(&self) {
+        let layout = Self::layout(self.prefix().capacity);
+        self.prefix().witness.end();
+        // SAFETY: `new` allocated it with this layout.
+        unsafe { heap::free(self.prefix.as_ptr().cast(), layout) };
+    }
+
+    #[inline(never)]
+    fn dispose(&mut self) {
+        // Acquire: pairs with the Release in `drop`, so that every other holder has finished.
+        self.prefix().holders.load(Ordering::Acquire);
+        let (prefix, slots) = (self.prefix, PhantomData);
+        H::dispose(Last(ManuallyDrop::new(Self { prefix, slots })));
+    }
+}
+
+impl<H: Header<T>, T> Clone for Block<H, T> {
+    #[inline]
+    fn clone(&self) -> Self {
+        // Relaxed: `self` keeps the block alive, and whatever passes the clone on orders its use.
+        if self.prefix().holders.fetch_add(1, Ordering::Relaxed) > isize::MAX as usize {
+            // Only forgotten clones get here, and a count that wrapped would free the block.
+            std::process::abort();
+        }
+        Self { ..*self }
+    }
+}
+
+impl<H: Header<T>, T> Drop for Block<H, T> {
+    #[inline]
+    fn drop(&mut self) {
+        // Release: pairs with the Acquire in `holders` and in `dispose`.
+        if heap::may_free() && self.prefix().holders.fetch_sub(1, Ordering::Release) == 1 {
+            self.dispose();
+        }
+    }
+}
+
+/// A block that no holder is left to use.
+pub(crate) struct Last<H: Header<T>, T>(ManuallyDrop<Block<H, T>>);
+
+impl<H: Header<T>, T> Last<H, T> {
+    pub(crate) fn header(&self) -> &H {
+        self.0.header()
+    }
+}
+
+impl<H: Header<T>, T> Drop for Last<H, T> {
+    fn drop(&mut self) {
+        /// Finishes the job even if an element's destructor panics.
+        struct Free<'a, H: Header<T>, T>(&'a Block<H, T>);
+        impl<H: Header<T>, T> Drop for Free<'_, H, T> {
+            fn drop(&mut self) {
+                // SAFETY: this is the block's last use, and the only read of the header by value.
+                let _header = unsafe {
+                    let header = ptr::read(self.0.header());
+                    self.0.free();
+                    header
+                };
+            }
+        }
+        let block = Free(&self.0);
+        if mem::needs_drop::<T>() {
+            let elements = ptr::slice_from_raw_parts_mut(block.0.first(), block.0.len());
+            // SAFETY: the block owns these, and nothing else can reach them.
+            unsafe { ptr::drop_in_place(elements) };
+        }
+    }
+}

@@ -1,0 +1,223 @@
+//! `set` and `update`: under the chunk's lock, and in place when the version allows it.
+
+use super::EpochList;
+use super::publish::Purpose;
+use super::root::Reading;
+use crate::list::Transaction;
+use crate::page::{Editor, Element, Exchange, Incoming, Page, Removed, Table};
+use crate::scope::{self, ListId, Scope};
+use crate::tree::Leaf;
+use crate::tuning::UPDATE_PATIENCE;
+use std::ptr;
+use std::time::Instant;
+
+enum Attempt {
+    Done,
+    /// The page has no table of this list's own, and so no lock.
+    NoTable,
+    /// Another writer moved or replaced the element.
+    Lost,
+}
+
+/// Where an element was found.
+struct Place<'a, T> {
+    index: usize,
+    page: &'a Page<T>,
+    table: &'a Table<T>,
+    position: usize,
+}
+
+impl<T> Place<'_, T> {
+    /// Brings `reading` up to date, and returns whether the index still leads here.
+    #[inline(always)]
+    fn is_still_in(&self, reading: &mut Reading<'_, T>) -> bool {
+        !reading.catch_up() || {
+            let view = reading.view();
+            self.index < view.len() && {
+                let (page, position) = view.page_at(self.index);
+                position == self.position && page.table().is_some_and(|table| table.is(self.table))
+            }
+        }
+    }
+}
+
+impl<T: Clone + Send + Sync + 'static> EpochList<T> {
+    /// Never repeats: if another writer moved the element, this takes the one that is there now.
+    #[inline]
+    pub(super) fn set_one(
+        &self,
+        index: usize,
+        new: &mut Option<T>,
+        old: &mut Option<T>,
+    ) -> Result<(), usize> {
+        let _scope = self.enter_as_writer();
+        if let Attempt::Done = self.attempt(index, new, old, &mut |_, _| ())? {
+            return Ok(());
+        }
+        scope::discard_some(old);
+        let mut result = Ok(());
+        (self.root.lock()).write(Purpose::Overwrite, &mut |list| {
+            result = list.overwrite(index, new, old)
+        });
+        result
+    }
+
+    pub(super) fn update_one(&self, index: usize, next: &mut dyn FnMut(&T) -> T) -> Option<T> {
+        let (mut claim, mut losses) = (None, 0);
+        loop {
+            // A scope for each attempt, so that a lost one's elements are dropped at once.
+            let (mut new, mut old) = (None, None);
+            let _scope = Scope::enter(ListId::of(self));
+            if claim.is_none() {
+                self.right_of_way.give_way();
+            }
+            let began = (losses >= UPDATE_PATIENCE).then(Instant::now);
+            match self
+                .attempt(index, &mut new, &mut old, &mut |old, new| {
+                    *new = Some(next(old))
+                })
+                .ok()?
+            {
+                Attempt::Done => return old,
+                Attempt::NoTable => self.give_table(index),
+                Attempt::Lost => {}
+            }
+            losses += 1;
+            if let Some(began) = began {
+                claim = claim.or_else(|| self.right_of_way.try_claim());
+                claim.iter().for_each(|claim| claim.renew(began.elapsed()));
+            }
+        }
+    }
+
+    fn own_table<'a>(&self, page: &'a Page<T>) -> Option<&'a Table<T>> {
+        page.table()
+            .filter(|table| table.header().owner == self.root.id)
+    }
+
+    #[cold]
+    fn give_table(&self, index: usize) {
+        self.root.lock().write(Purpose::Overwrite, &mut |list| {
+            if index < list.len() && self.own_table(list.view().page_at(index).0).is_none() {
+                edit_page(list, index, &mut Page::give_table);
+            }
+        });
+    }
+
+    /// Clones the element to `old`, lets `prepare` fill `new`, and puts that in its place. Fails
+    /// with the length.
+    #[inline]
+    fn attempt(
+        &self,
+        index: usize,
+        new: &mut Option<T>,
+        old: &mut Option<T>,
+        prepare: &mut dyn FnMut(&T, &mut Option<T>),
+    ) -> Result<Attempt, usize> {
+        loop {
+            let mut reading = self.root.read();
+            let view = reading.view();
+            if index >= view.len() {
+                return Err(view.len());
+            }
+            let (page, position) = &view.hold(index);
+            let Some(table) = self.own_table(page) else {
+                return Ok(Attempt::NoTable);
+            };
+            let place = Place {
+                index,
+                page,
+                table,
+                position: *position,
+            };
+            table.prefetch_log();
+            let _chunk = table.header().lock.lock();
+            // The lock's last holder may have replaced the table.
+            if !place.is_still_in(&mut reading) {
+                continue;
+            }
+            let element = page.get(place.position);
+            *old = Some(element.clone());
+            prepare(element, new);
+            if place.is_still_in(&mut reading) && overwrite_in_place(&reading, &place, new) {
+                return Ok(Attempt::Done);
+            }
+            drop(reading);
+            return Ok(self.overwrite_list_wide(&place, element, new));
+        }
+    }
+
+    /// Call with the chunk's lock held.
+    #[inline(never)]
+    fn overwrite_list_wide(
+        &self,
+        place: &Place<'_, T>,
+        element: &T,
+        new: &mut Option<T>,
+    ) -> Attempt {
+        let &Place {
+            index, page, table, ..
+        } = place;
+        // The clones are most of the work, so they are made before the lock is taken.
+        let mut copy = table.is_full().then(|| page.copy(page.len()));
+        let mut attempt = Attempt::Lost;
+        self.root.lock().write(Purpose::Overwrite, &mut |list| {
+            // `page` keeps the slot alive, so the same address is the same element.
+            if !list.get(index).is_some_and(|there| ptr::eq(there, element)) {
+                return;
+            }
+            if let Some(mut copy) = copy.take() {
+                edit_page(list, index, &mut |current, editor| {
+                    if current.is(page) {
+                        editor.note_freed_run();
+                        std::mem::swap(current, &mut copy);
+                    }
+                });
+            }
+            list.replace(
+                index..index + 1,
+                &mut Exchange::new(Incoming::One(new), Removed::Unwanted),
+            );
+            attempt = Attempt::Done;
+        });
+        attempt
+    }
+}
+
+fn edit_page<T: Element>(
+    list: &mut Transaction<'_, T>,
+    index: usize,
+    edit: &mut dyn FnMut(&mut Page<T>, &mut Editor<T>),
+) {
+    list.edit(|store, editor| {
+        store.begin(editor, store.len, false);
+        store.edit_page(index, editor, &mut |page, _, editor| edit(page, editor));
+    });
+}
+
+/// Call with the chunk's lock held, and a `reading` that shows `place`. Leaves `new` if it fails.
+#[inline(always)]
+fn overwrite_in_place<T: Element>(
+    reading: &Reading<'_, T>,
+    place: &Place<'_, T>,
+    new: &mut Option<T>,
+) -> bool {
+    let is_allowed = || reading.lets_overwrite(place.table);
+    // Only a list-wide write can replace a stale filter.
+    let spoils_filter = |hasher: fn(&T) -> u64| {
+        reading
+            .view()
+            .add_to_index(place.index, new.as_ref().map(hasher))
+    };
+    if !is_allowed() || reading.store.hasher.is_some_and(spoils_filter) {
+        return false;
+    }
+    // SAFETY: the caller holds the lock. Other threads read the table whole only through a version
+    // that they have frozen or sealed, or a later one that has left the generation behind.
+    match unsafe { place.table.overwrite(place.position, new, is_allowed) } {
+        Ok(()) => return true,
+        Err(Some(stranded)) => *new = Some(stranded.clone()),
+        Err(None) => {}
+    }
+    false
+}

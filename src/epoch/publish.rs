@@ -1,0 +1,231 @@
+//! List-wide writes: drafted under the list-wide lock, and published at one instant or not at all.
+
+use super::garbage::Garbage;
+use super::root::Root;
+use super::version::Version;
+use crate::backoff;
+use crate::list::Transaction;
+use crate::page::{Drafting, Editor, Element, Generation, Tail};
+use crate::store::{Store, View};
+use crate::sync::{MutexGuard, Ordering, heap, yield_now};
+use crate::tree::Journal;
+use crate::tuning::GARBAGE_LIMIT;
+use std::ptr::{self, NonNull};
+
+/// What the list-wide lock guards. Aligned to keep it and the lock off the cache line that every
+/// reader loads.
+#[repr(align(128))]
+pub(super) struct Publishing<T> {
+    /// Set only while nothing but pushes and overwrites has touched the current version.
+    tail: Option<Tail<T>>,
+    editor: Editor<T>,
+    garbage: Garbage<T>,
+}
+
+impl<T> Publishing<T> {
+    pub(super) fn new(list: usize) -> Self {
+        // SAFETY: `Publisher::write` makes every draft, from the current version. `Draft` abandons
+        // one as the journal requires, and `Garbage` releases the others in order.
+        let editor = Editor::drafting(unsafe { Journal::new() }, list);
+        Self {
+            tail: None,
+            editor,
+            garbage: Garbage::new(),
+        }
+    }
+}
+
+#[inline(always)]
+fn drafting<T>(editor: &mut Editor<T>) -> &mut Drafting<T> {
+    editor
+        .drafting
+        .as_mut()
+        .expect("an EpochList's editor drafts")
+}
+
+impl<T> Root<T> {
+    #[inline(always)]
+    pub(super) fn lock(&self) -> Publisher<'_, T> {
+        let state = backoff::acquire(|| self.publishing.try_lock(), || self.publishing.lock());
+        Publisher { root: self, state }
+    }
+
+    /// Waits, with the lock free, until the versions below `number` are freed or held. That takes
+    /// long only while a reader is stopped in the few instructions for which it is pinned.
+    #[cold]
+    fn settle(&self, number: u64) -> Publisher<'_, T> {
+        loop {
+            let mut publisher = self.lock();
+            publisher.collect();
+            if publisher.state.garbage.settled() >= number {
+                return publisher;
+            }
+            drop(publisher);
+            yield_now();
+        }
+    }
+
+    /// Frees every old version that no reader is in, and the memory kept for reuse.
+    pub(super) fn reclaim(&self) {
+        let number = self.lock().state.garbage.count();
+        let state = &mut self.settle(number).state;
+        state.garbage.shrink();
+        state.editor.shrink();
+    }
+
+    /// Frees every old version and returns the current store, if this is the first call.
+    /// Nothing but `close` may be called afterwards.
+    pub(super) fn close(&mut self) -> Option<Store<T>> {
+        let Publishing {
+            tail,
+            editor,
+            garbage,
+        } = &mut *self.publishing.lock();
+        *tail = None;
+        // SAFETY: `&mut self` rules out readers and drafts.
+        unsafe { garbage.free_all(&mut drafting(editor).journal) };
+        // Relaxed: `&mut self` rules out every other thread.
+        let current = NonNull::new(self.current.swap(ptr::null_mut(), Ordering::Relaxed))?;
+        // SAFETY: the pointer came from `Box::into_raw`, and the swap took it out of reach.
+        Some(unsafe { Box::from_raw(current.as_ptr()) }.view().to_store())
+    }
+}
+
+/// The list-wide lock, held.
+pub(super) struct Publisher<'a, T> {
+    root: &'a Root<T>,
+    state: MutexGuard<'a, Publishing<T>>,
+}
+
+/// A store on its way to being the next version. Dropping it undoes all that it did.
+struct Draft<'a, T> {
+    store: Option<Store<T>>,
+    editor: &'a mut Editor<T>,
+    base: &'a Version<T>,
+    first_entry: usize,
+}
+
+impl<T> Drop for Draft<'_, T> {
+    #[inline]
+    fn drop(&mut self) {
+        if self.store.is_some() && heap::may_free() {
+            let drafting = drafting(self.editor);
+            drafting.generation = None;
+            // SAFETY: these are the last draft's entries, and `base` counts its own root.
+            unsafe {
+                drafting
+                    .journal
+                    .release(self.first_entry..drafting.journal.len())
+            };
+            self.store = None;
+            self.base.unseal();
+        }
+    }
+}
+
+impl<T> Publisher<'_, T> {
+    #[inline(always)]
+    fn parts(&mut self) -> (&Version<T>, &mut Publishing<T>) {
+        // Relaxed: the lock orders this after the last store.
+        let current = self.root.current.load(Ordering::Relaxed);
+        // SAFETY: only `publish` retires the current version, and it needs `self`.
+        (unsafe { &*current }, &mut self.state)
+    }
+
+    /// Overwrites may go on meanwhile, unless the list is sorted.
+    #[inline(always)]
+    pub(super) fn view(&mut self) -> View<'_, T> {
+        self.parts().0.view()
+    }
+
+    /// Appends `element` to the current version, or leaves it and returns false if the last page has
+    /// no room. The caller answers for the order of a sorted list.
+    #[inline(always)]
+    pub(super) fn try_push(&mut self, element: &mut Option<T>) -> bool {
+        let (version, state) = self.parts();
+        let view = version.view();
+        if state.tail.is_none() {
+            state.tail = view.tail(&state.editor);
+        }
+        let is_pushed = state.tail.as_mut().is_some_and(|tail| tail.push(element));
+        if is_pushed {
+            version.set_len(view.len() + 1);
+        }
+        is_pushed
+    }
+
+    fn collect(&mut self) {
+        let Publishing {
+            editor, garbage, ..
+        } = &mut *self.state;
+        // SAFETY: `Root::read` names versions so, and a draft lives only inside `write`.
+        unsafe { garbage.collect(self.root.tag(), &mut drafting(editor).journal) };
+    }
+
+    /// `next` must be the last draft, which made `entries` in the journal.
+    #[inline]
+    fn publish(mut self, next: Version<T>, entries: usize, is_urgent: bool) {
+        let (root, len) = (self.root, next.store.len);
+        // Relaxed: the lock orders this after the last store.
+        let old = root.current.load(Ordering::Relaxed);
+        // Release: pairs with the Acquire in `Root::read`, and publishes all that `next` reaches.
+        root.current
+            .store(Box::into_raw(Box::new(next)), Ordering::Release);
+        // SAFETY: `old` came from `Box::into_raw` and has just been unlinked. The lock keeps the
+        // versions in order.
+        unsafe {
+            self.state
+                .garbage
+                .retire(NonNull::new_unchecked(old), entries, is_urgent)
+        };
+        if self.state.garbage.is_due(len) {
+            self.collect();
+            let excess = self
+                .state
+                .garbage
+                .count()
+                .saturating_sub(GARBAGE_LIMIT as u64);
+            if self.state.garbage.settled() < excess {
+                drop(self);
+                root.settle(excess);
+            }
+        }
+    }
+}
+
+/// Whether a write should make tables that later overwrites can change in place.
+#[derive(PartialEq)]
+pub(super) enum Purpose {
+    Overwrite,
+    Other,
+}
+
+impl<T: Element> Publisher<'_, T> {
+    /// Publishes what `edit` makes of the list, unless it panics or changes nothing. Call in a scope.
+    pub(super) fn write(mut self, purpose: Purpose, edit: &mut dyn FnMut(&mut Transaction<'_, T>)) {
+        let (base, Publishing { tail, editor, .. }) = self.parts();
+        // Even an edit that is never published may fill the slot that the next push would take.
+        *tail = None;
+        let opens = purpose == Purpose::Overwrite && base.store.order.is_none();
+        let generation = base.seal().or_else(|| opens.then(Generation::open));
+        let first_entry = drafting(editor).begin(generation);
+        let mut draft = Draft {
+            store: None,
+            editor,
+            base,
+            first_entry,
+        };
+        let mut list = Transaction::new(draft.store.insert(base.view().to_store()), draft.editor);
+        edit(&mut list);
+        let is_changed = list.is_changed();
+        let Some(store) = draft.store.take_if(|_| is_changed) else {
+            return;
+        };
+        let drafting = drafting(draft.editor);
+        // An overwrite in place could break a sorted list's order.
+        let generation = drafting.generation.take().filter(|_| store.order.is_none());
+        let (entries, is_urgent) = (drafting.journal.len() - first_entry, drafting.frees_much());
+        drop(draft);
+        self.publish(Version::new(store, generation), entries, is_urgent);
+    }
+}

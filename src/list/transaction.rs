@@ -1,0 +1,348 @@
+//! Access to a list that no other thread is changing. Every compound operation is written on it.
+
+use super::backend::is_within;
+use super::undo::UndoLog;
+use crate::error::OutOfBounds;
+use crate::page::{Editor, Exchange, Incoming, Removed};
+use crate::scope::{self, Loose};
+use crate::snapshot::Iter;
+use crate::store::{Order, Store, View};
+use std::cmp::Ordering;
+use std::fmt;
+use std::ops::Range;
+use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
+
+/// A list with other writers shut out, inside
+/// [`transaction`](crate::ChunkListExt::transaction) or
+/// [`try_transaction`](crate::ChunkListExt::try_transaction).
+///
+/// It sees its own edits, and nobody else does until it ends. Its methods answer and cost as the
+/// list's do, except that the elements it hands back are clones: the originals wait in case of an
+/// undo.
+///
+/// ```
+/// use chunk_list::prelude::*;
+///
+/// let jobs = EpochList::from(["lint", "build", "test"]);
+/// jobs.transaction(|jobs| {
+///     if let Some(index) = jobs.position(|job| job.starts_with('t')) {
+///         let urgent = jobs.remove_at(index).unwrap();
+///         jobs.insert(0, urgent).unwrap();
+///     }
+/// });
+/// assert_eq!(jobs.to_vec(), ["test", "lint", "build"]);
+/// ```
+///
+/// # Panics
+/// Once an element's `Clone`, `Ord` or `Hash` has panicked in an edit, the transaction is lost. If
+/// the closure catches that panic, the next use panics again, and so does the commit.
+pub struct Transaction<'a, T> {
+    store: &'a mut Store<T>,
+    editor: &'a mut Editor<T>,
+    /// `Some` while the user's closure edits in place.
+    undo_log: Option<&'a mut UndoLog<T>>,
+    progress: Progress,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+enum Progress {
+    Unchanged,
+    /// Seen only after a panic, which may have left a draft half edited.
+    Editing,
+    Changed,
+}
+
+impl<T: Clone + Send + Sync + 'static> Transaction<'_, T> {
+    /// The number of elements. O(1).
+    #[inline]
+    pub fn len(&self) -> usize {
+        self.view().len()
+    }
+
+    /// Whether there are no elements. O(1).
+    #[inline]
+    pub fn is_empty(&self) -> bool {
+        self.len() == 0
+    }
+
+    /// The element at `index`, or `None` past the end. O(log n).
+    #[inline]
+    pub fn get(&self, index: usize) -> Option<&T> {
+        self.view().get(index)
+    }
+
+    /// The elements, in order. O(1) to begin.
+    pub fn iter(&self) -> Iter<'_, T> {
+        Iter::over(self.view(), 0..self.len())
+    }
+
+    /// As [`ChunkList::index_of`](crate::ChunkList::index_of).
+    pub fn index_of(&self, value: &T) -> Option<usize>
+    where
+        T: PartialEq,
+    {
+        self.view().index_of(value)
+    }
+
+    /// The lowest index whose element passes `test`. O(n), on this thread.
+    pub fn position(&self, test: impl FnMut(&T) -> bool) -> Option<usize> {
+        self.view().position_in(0..self.len(), test)
+    }
+
+    /// As [`ChunkListExt::binary_search_by`](crate::ChunkListExt::binary_search_by).
+    pub fn binary_search_by(&self, compare: impl FnMut(&T) -> Ordering) -> Result<usize, usize> {
+        self.view().binary_search_by(compare)
+    }
+
+    /// Appends `value` and returns its index. One edit.
+    pub fn push(&mut self, value: T) -> usize {
+        let len = self.len();
+        self.lend(Some(value), |list, new| {
+            list.exchange(len..len, new, &mut None)
+        });
+        len
+    }
+
+    /// Inserts `value` at `index`. One edit.
+    ///
+    /// # Errors
+    /// Hands `value` back if `index` is greater than the length.
+    pub fn insert(&mut self, index: usize, value: T) -> Result<(), OutOfBounds<T>> {
+        if index > self.len() {
+            return Err(OutOfBounds::at_index(index, self.len(), value));
+        }
+        self.lend(Some(value), |list, new| {
+            list.exchange(index..index, new, &mut None)
+        });
+        Ok(())
+    }
+
+    /// Replaces the element at `index` and returns the old one. One edit.
+    ///
+    /// # Errors
+    /// Hands `value` back if `index` is not below the length.
+    pub fn set(&mut self, index: usize, value: T) -> Result<T, OutOfBounds<T>> {
+        if index >= self.len() {
+            return Err(OutOfBounds::at_index(index, self.len(), value));
+        }
+        let mut old = None;
+        self.lend(Some(value), |list, new| {
+            list.exchange(index..index + 1, new, &mut old)
+        });
+        Ok(old.expect("the index was in bounds"))
+    }
+
+    /// Removes and returns the element at `index`, or `None` past the end. One edit.
+    pub fn remove_at(&mut self, index: usize) -> Option<T> {
+        let mut old = None;
+        if index < self.len() {
+            self.exchange(index..index + 1, &mut None, &mut old);
+        }
+        old
+    }
+
+    /// As [`ChunkList::splice`](crate::ChunkList::splice).
+    ///
+    /// # Errors
+    /// Hands `values` back if `range` is reversed or ends past the length.
+    pub fn splice(
+        &mut self,
+        range: Range<usize>,
+        values: Vec<T>,
+    ) -> Result<Vec<T>, OutOfBounds<Vec<T>>> {
+        if !is_within(&range, self.len()) {
+            return Err(OutOfBounds::at_range(range, self.len(), values));
+        }
+        let mut old = Vec::new();
+        self.lend((values.into_iter(), Vec::new()), |list, (new, removed)| {
+            list.replace(
+                range,
+                &mut Exchange::new(Incoming::Many(new), Removed::Many(removed)),
+            );
+            old = std::mem::take(removed);
+        });
+        Ok(old)
+    }
+}
+
+impl<'a, T: Clone + Send + Sync + 'static> Transaction<'a, T> {
+    #[inline(always)]
+    pub(crate) fn new(store: &'a mut Store<T>, editor: &'a mut Editor<T>) -> Self {
+        Self {
+            store,
+            editor,
+            undo_log: None,
+            progress: Progress::Unchanged,
+        }
+    }
+
+    /// Whether there is anything to publish.
+    #[inline]
+    pub(crate) fn is_changed(&self) -> bool {
+        self.progress == Progress::Changed
+    }
+
+    #[inline(always)]
+    fn assert_whole(&self) {
+        assert!(
+            self.progress != Progress::Editing,
+            "the transaction was used after a panic in one of its edits"
+        );
+    }
+
+    #[inline(always)]
+    pub(crate) fn view(&self) -> View<'_, T> {
+        self.assert_whole();
+        self.store.view()
+    }
+
+    /// Lends `elements` to `edit`, and keeps a panic from dropping them under the lock.
+    #[inline]
+    fn lend<E: Send + 'static>(&mut self, mut elements: E, edit: impl FnOnce(&mut Self, &mut E)) {
+        if let Err(panic) = catch_unwind(AssertUnwindSafe(|| edit(self, &mut elements))) {
+            scope::discard(elements);
+            resume_unwind(panic);
+        }
+    }
+
+    /// Gives `edit` the store, for a change that no undo log follows.
+    #[inline(always)]
+    pub(crate) fn edit<R>(&mut self, edit: impl FnOnce(&mut Store<T>, &mut Editor<T>) -> R) -> R {
+        self.progress = Progress::Editing;
+        let result = edit(self.store, self.editor);
+        self.progress = Progress::Changed;
+        result
+    }
+
+    /// Puts `new`, if any, in place of the one element or none at `range`, which goes to `old`.
+    #[inline]
+    pub(crate) fn exchange(
+        &mut self,
+        range: Range<usize>,
+        new: &mut Option<T>,
+        old: &mut Option<T>,
+    ) {
+        let incoming = if new.is_some() {
+            Incoming::One(new)
+        } else {
+            Incoming::Nothing
+        };
+        self.replace(range, &mut Exchange::new(incoming, Removed::One(old)));
+    }
+
+    /// Exchanges the element at `index`, or fails with the length.
+    #[inline(never)]
+    pub(crate) fn overwrite(
+        &mut self,
+        index: usize,
+        new: &mut Option<T>,
+        old: &mut Option<T>,
+    ) -> Result<(), usize> {
+        if index >= self.len() {
+            return Err(self.len());
+        }
+        self.exchange(index..index + 1, new, old);
+        Ok(())
+    }
+
+    /// Replaces `range`, which must be in bounds.
+    #[inline]
+    pub(crate) fn replace(&mut self, range: Range<usize>, exchange: &mut Exchange<'_, T>) {
+        let order = self
+            .view()
+            .order_after(&range, exchange.incoming.as_slice());
+        self.replace_in(order, range, exchange);
+    }
+
+    /// As `replace`, where the list is known to be in `order` afterwards.
+    #[inline]
+    pub(super) fn replace_in(
+        &mut self,
+        order: Option<Order<T>>,
+        range: Range<usize>,
+        exchange: &mut Exchange<'_, T>,
+    ) {
+        if range.is_empty() && exchange.incoming.as_slice().is_empty() {
+            return;
+        }
+        self.progress = Progress::Editing;
+        match &mut self.undo_log {
+            Some(log) => log.replace(self.store, range, exchange, self.editor),
+            None => self.store.replace(range, exchange, self.editor),
+        }
+        self.store.order = order;
+        self.progress = Progress::Changed;
+    }
+
+    /// Replaces `range` with `elements`, which are in order there.
+    pub(super) fn replace_with_loose(&mut self, range: Range<usize>, elements: Loose<T>) {
+        self.lend(elements.into_vec().into_iter(), |list, new| {
+            list.replace_in(
+                list.store.order,
+                range,
+                &mut Exchange::new(Incoming::Many(new), Removed::Unwanted),
+            );
+        });
+    }
+
+    /// Runs `edit` on two indices, if they are in bounds and differ.
+    pub(super) fn rearrange(
+        &mut self,
+        a: usize,
+        b: usize,
+        edit: fn(&mut Store<T>, usize, usize, &mut Editor<T>),
+    ) -> Result<(), OutOfBounds<()>> {
+        if let Some(index) = [a, b].into_iter().find(|&index| index >= self.len()) {
+            return Err(OutOfBounds::at_index(index, self.len(), ()));
+        }
+        if a != b {
+            self.edit(|store, editor| edit(store, a, b, editor));
+        }
+        Ok(())
+    }
+
+    /// Runs the user's `edits`, and undoes them after an `Err` or a panic.
+    pub(super) fn attempt<R, E>(
+        &mut self,
+        log: &mut UndoLog<T>,
+        edits: impl FnOnce(&mut Transaction<'_, T>) -> Result<R, E>,
+    ) -> Result<R, E> {
+        let (order, chunk_size) = (self.store.order, self.store.chunk_size);
+        let outcome = catch_unwind(AssertUnwindSafe(|| {
+            let undo_log = (!self.editor.is_drafting()).then_some(&mut *log);
+            let mut inner = Transaction {
+                undo_log,
+                ..Transaction::new(self.store, self.editor)
+            };
+            let result = edits(&mut inner)?;
+            inner.assert_whole();
+            if inner.is_changed() {
+                self.edit(Store::keep_size);
+            }
+            Ok(result)
+        }));
+        if !matches!(outcome, Ok(Ok(_))) && !self.editor.is_drafting() {
+            log.undo(self.store, chunk_size, self.editor);
+            self.store.order = order;
+            if outcome.is_ok() {
+                log.mend_index(self.store, self.editor);
+            }
+        }
+        outcome.unwrap_or_else(|panic| resume_unwind(panic))
+    }
+}
+
+impl<'a, T: Clone + Send + Sync + 'static> IntoIterator for &'a Transaction<'_, T> {
+    type Item = &'a T;
+    type IntoIter = Iter<'a, T>;
+
+    fn into_iter(self) -> Iter<'a, T> {
+        self.iter()
+    }
+}
+
+impl<T: Clone + Send + Sync + fmt::Debug + 'static> fmt::Debug for Transaction<'_, T> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.iter().fmt(f)
+    }
+}

@@ -1,0 +1,185 @@
+//! Edits of one page. They move elements where the page is owned, and clone them where it is not.
+
+use super::{Editor, Element, Exchange, Incoming, Page, Removed, Run, RunMut};
+use crate::kernel::prefetch::prefetch;
+use crate::tree::{Change, Leaf};
+use std::ops::Range;
+
+impl<T: Element> Page<T> {
+    /// A page of the next `count` incoming elements.
+    pub(crate) fn build(
+        count: usize,
+        incoming: &mut Incoming<'_, T>,
+        editor: &mut Editor<T>,
+    ) -> Self {
+        let mut run = editor.new_run(editor.first_capacity(count));
+        incoming.insert_into(&mut run.edit(), 0, count);
+        run.into()
+    }
+
+    /// Appends clones of the elements at `positions` to `run`.
+    pub(super) fn clone_into(&self, positions: Range<usize>, run: &mut RunMut<'_, T>) {
+        for slice in self.slices(positions) {
+            run.extend_with(slice.len(), |at| slice[at].clone());
+        }
+    }
+
+    /// An owned page with clones of the same elements, and `capacity` slots.
+    pub(crate) fn copy(&self, capacity: usize) -> Self {
+        let mut run = Run::with_capacity(capacity);
+        self.clone_into(0..self.len(), &mut run.edit());
+        run.into()
+    }
+
+    /// The run, made the page's own and rid of hidden elements, with room for `len` at least.
+    /// Call `set_len` to match.
+    #[inline(never)]
+    fn own_with_room(&mut self, len: usize, editor: &Editor<T>) -> RunMut<'_, T> {
+        debug_assert!(
+            editor.can_edit(self),
+            "a clone that panicked here would lose elements"
+        );
+        let capacity = if len > self.len() {
+            editor.roomy_capacity(len)
+        } else {
+            self.len()
+        };
+        if !self.is_owned() {
+            *self = self.copy(capacity);
+        }
+        let mut run = self.trim();
+        if run.capacity() < len {
+            run.reallocate(capacity);
+        }
+        run
+    }
+
+    pub(crate) fn own(&mut self, editor: &Editor<T>) {
+        self.own_with_room(0, editor);
+    }
+
+    /// The run of an owned page, rid of hidden elements. Call `set_len` to match.
+    pub(crate) fn trim(&mut self) -> RunMut<'_, T> {
+        let Self::Flat { run, start, len } = self else {
+            unreachable!("an owned page is flat")
+        };
+        let mut run = run.edit();
+        let (start, len) = (usize::from(std::mem::take(start)), usize::from(*len));
+        for hidden in [start + len..run.len(), 0..start] {
+            Removed::Unwanted.take_from(&mut run, hidden);
+        }
+        run
+    }
+
+    /// Makes `change`, which must not leave the page empty.
+    #[inline]
+    pub(crate) fn splice(
+        &mut self,
+        change: Change,
+        exchange: &mut Exchange<'_, T>,
+        editor: &mut Editor<T>,
+    ) {
+        if editor.is_drafting() && !self.is_owned() {
+            return self.splice_shared(change, exchange, editor);
+        }
+        let Change { range, added } = change;
+        let len = self.len() - range.len() + added;
+        self.prefetch_shifted(range.start);
+        let mut run = match self.get_mut() {
+            Some(run) if len <= run.capacity() => run,
+            _ => self.own_with_room(len, editor),
+        };
+        if let (Incoming::One(Some(new)), Removed::One(old), 1, 1) = (
+            &mut exchange.incoming,
+            &mut exchange.removed,
+            range.len(),
+            added,
+        ) {
+            std::mem::swap(new, &mut run.parts().1[range.start]);
+            return exchange
+                .incoming
+                .give(1, |replaced| std::mem::swap(replaced, old));
+        }
+        exchange.removed.take_from(&mut run, range.clone());
+        exchange.incoming.insert_into(&mut run, range.start, added);
+        self.set_len(len);
+    }
+
+    /// Starts the cache misses of what an edit at `position` shifts, together with the header's.
+    #[inline(always)]
+    fn prefetch_shifted(&self, position: usize) {
+        if let Self::Flat { run, .. } = self {
+            let shifted = if position < self.len() / 2 {
+                0..position
+            } else {
+                position..self.len()
+            };
+            let lines = (shifted.len() * size_of::<T>() / 64 + 1).min(48);
+            prefetch(run.slots().wrapping_add(shifted.start), lines);
+        }
+    }
+
+    /// Hands every element to `removed`.
+    pub(crate) fn surrender(mut self, removed: &mut Removed<'_, T>, editor: &mut Editor<T>) {
+        let len = self.len();
+        if !self.is_owned() {
+            return self
+                .slices(0..len)
+                .for_each(|slice| removed.clone_from(slice));
+        }
+        removed.take_from(&mut self.trim(), 0..len);
+        if let Self::Flat { run, .. } = self {
+            editor.recycle(run);
+        }
+    }
+
+    /// Splits into two pages, neither empty, and returns the second.
+    pub(crate) fn split_off(&mut self, at: usize, editor: &mut Editor<T>) -> Self {
+        let len = self.len();
+        if editor.is_drafting() && !self.is_owned() {
+            // Both halves rest on the same runs, so that a split clones nothing.
+            let mut back = self.clone();
+            let nothing = &mut Exchange::new(Incoming::Nothing, Removed::Unwanted);
+            back.splice_shared(
+                Change {
+                    range: 0..at,
+                    added: 0,
+                },
+                nothing,
+                editor,
+            );
+            self.splice_shared(
+                Change {
+                    range: at..len,
+                    added: 0,
+                },
+                nothing,
+                editor,
+            );
+            return back;
+        }
+        let mut front = self.own_with_room(0, editor);
+        let mut back = Run::with_capacity(editor.roomy_capacity(len - at));
+        back.edit().take_from(&mut front, at);
+        if front.capacity() > editor.roomy_capacity(at) + 16 {
+            front.reallocate(editor.roomy_capacity(at));
+        }
+        self.set_len(at);
+        back.into()
+    }
+
+    /// Moves or clones the elements to the end of `run`.
+    pub(crate) fn pour_into(mut self, run: &mut RunMut<'_, T>) {
+        match self.is_owned() {
+            true => run.take_from(&mut self.trim(), 0),
+            false => self.clone_into(0..self.len(), run),
+        }
+    }
+
+    pub(crate) fn absorb(&mut self, next: Self, editor: &mut Editor<T>) {
+        let len = self.len() + next.len();
+        editor.note_freed_run();
+        next.pour_into(&mut self.own_with_room(len, editor));
+        self.set_len(len);
+    }
+}

@@ -1,0 +1,198 @@
+//! A page: the leaf of the tree, with up to `PAGE_LEN` elements.
+//!
+//! A *flat* page shows a stretch of a [`run`]. A *patched* one shows a run and a log of later
+//! elements in the order that a [`table`] gives, so that an edit need not copy what readers may be
+//! looking at. The [`Editor`] says which way a backend edits, and is all that differs between them.
+
+mod edit;
+mod editor;
+mod exchange;
+mod patch;
+mod run;
+#[allow(unsafe_code)]
+mod table;
+mod tail;
+
+pub(crate) use editor::{Drafting, Editor};
+pub(crate) use exchange::{Exchange, Incoming, Removed};
+pub(crate) use run::{Run, RunMut};
+pub(crate) use table::{Generation, Table};
+pub(crate) use tail::Tail;
+
+use crate::kernel::prefetch::prefetch;
+use crate::tree::Leaf;
+use std::ops::Range;
+
+/// Shorthand for the bounds on every element type.
+pub(crate) trait Element: Clone + Send + Sync + 'static {}
+impl<T: Clone + Send + Sync + 'static> Element for T {}
+
+/// A cheap handle: clones share the elements. Its runs may hold some that it hides, because they
+/// were removed, were added later or belong to the other half of a split.
+///
+/// Reads accept positions past `len`, where the last page has the latest pushes.
+pub(crate) enum Page<T> {
+    Flat { run: Run<T>, start: u16, len: u16 },
+    Patched { table: Table<T>, len: u16 },
+}
+
+impl<T> Clone for Page<T> {
+    #[inline]
+    fn clone(&self) -> Self {
+        match *self {
+            Self::Flat {
+                ref run,
+                start,
+                len,
+            } => Self::Flat {
+                run: run.clone(),
+                start,
+                len,
+            },
+            Self::Patched { ref table, len } => Self::Patched {
+                table: table.clone(),
+                len,
+            },
+        }
+    }
+}
+
+impl<T> Leaf for Page<T> {
+    #[inline(always)]
+    fn len(&self) -> usize {
+        let (Self::Flat { len, .. } | Self::Patched { len, .. }) = *self;
+        len.into()
+    }
+
+    #[inline(always)]
+    fn prefetch(&self) {
+        match self {
+            Self::Flat { run, .. } => prefetch(run.address(), 4),
+            Self::Patched { table, .. } => prefetch(table.address(), 4),
+        }
+    }
+}
+
+impl<T> From<Run<T>> for Page<T> {
+    #[inline]
+    fn from(run: Run<T>) -> Self {
+        let (start, len) = (0, run.len() as u16);
+        Self::Flat { run, start, len }
+    }
+}
+
+impl<T> Page<T> {
+    #[inline(always)]
+    pub(crate) fn get(&self, position: usize) -> &T {
+        match self {
+            Self::Flat { run, start, .. } => &run.as_slice()[usize::from(*start) + position],
+            Self::Patched { table, .. } => table.get(position),
+        }
+    }
+
+    /// Starts to load the element at `position` without waiting for the page's header.
+    #[inline(always)]
+    pub(crate) fn prefetch_at(&self, position: usize) {
+        match self {
+            Self::Flat { run, start, .. } => {
+                prefetch(run.slots().wrapping_add(usize::from(*start) + position), 1);
+            }
+            Self::Patched { table, .. } => table.prefetch_entry(position),
+        }
+    }
+
+    /// The elements from the page's start on, if they are one slice.
+    #[inline(always)]
+    pub(crate) fn as_flat(&self) -> Option<&[T]> {
+        match self {
+            Self::Flat { run, start, .. } => Some(&run.as_slice()[usize::from(*start)..]),
+            Self::Patched { .. } => None,
+        }
+    }
+
+    #[inline(always)]
+    pub(crate) fn table(&self) -> Option<&Table<T>> {
+        match self {
+            Self::Flat { .. } => None,
+            Self::Patched { table, .. } => Some(table),
+        }
+    }
+
+    /// The longest slice that begins `positions`, which must not be empty.
+    #[inline(always)]
+    pub(crate) fn first_slice(&self, positions: Range<usize>) -> &[T] {
+        match self {
+            Self::Flat { run, start, .. } => &run.as_slice()[usize::from(*start)..][positions],
+            Self::Patched { table, .. } => table.first_slice(positions),
+        }
+    }
+
+    /// The longest slice that ends `positions`, which must not be empty.
+    pub(crate) fn last_slice(&self, positions: Range<usize>) -> &[T] {
+        match self {
+            Self::Flat { .. } => self.first_slice(positions),
+            Self::Patched { table, .. } => table.last_slice(positions),
+        }
+    }
+
+    /// The elements at `positions`, in slices that are never empty.
+    #[inline(always)]
+    pub(crate) fn slices(&self, mut positions: Range<usize>) -> impl Iterator<Item = &[T]> {
+        std::iter::from_fn(move || {
+            let slice = (!positions.is_empty()).then(|| self.first_slice(positions.clone()))?;
+            positions.start += slice.len();
+            Some(slice)
+        })
+    }
+
+    /// Whether both show the same slots in the same order.
+    pub(crate) fn is(&self, other: &Self) -> bool {
+        self.len() == other.len()
+            && match (self, other) {
+                (
+                    Self::Flat { run, start, .. },
+                    Self::Flat {
+                        run: theirs,
+                        start: same,
+                        ..
+                    },
+                ) => run.is(theirs) && start == same,
+                (Self::Patched { table, .. }, Self::Patched { table: theirs, .. }) => {
+                    table.is(theirs)
+                }
+                _ => false,
+            }
+    }
+
+    #[inline]
+    pub(crate) fn set_len(&mut self, new: usize) {
+        let (Self::Flat { len, .. } | Self::Patched { len, .. }) = self;
+        *len = new as u16;
+    }
+
+    /// Whether the page can be edited in place.
+    #[inline]
+    pub(crate) fn is_owned(&self) -> bool {
+        matches!(self, Self::Flat { run, .. } if run.is_unique())
+    }
+
+    /// The run, if the page shows all of it, in order.
+    #[inline(always)]
+    pub(crate) fn whole_run(&self) -> Option<&Run<T>> {
+        match self {
+            Self::Flat { run, len, .. } if run.len() == usize::from(*len) => Some(run),
+            _ => None,
+        }
+    }
+
+    /// The elements, if the page owns its run and shows all of it. Call `set_len` to match.
+    #[inline(always)]
+    pub(crate) fn get_mut(&mut self) -> Option<RunMut<'_, T>> {
+        match self {
+            Self::Flat { run, len, .. } => {
+                run.get_mut().filter(|run| run.len() == usize::from(*len))
+            }
+            Self::Patched { .. } => None,
+        }
+    }
+}

@@ -1,0 +1,269 @@
+//! A table: the slot that each position of a patched page shows.
+//!
+//! An edit that shifts positions makes a new table. An overwrite changes one entry in place, which
+//! is the only change that a shared page ever sees. It is announced in `intent` first:
+//!
+//! 1. The writer appends the new element to the log, and marks its intent *pending*.
+//! 2. It checks that nobody has frozen or sealed the list. This is when it takes effect.
+//! 3. It *commits* by compare-and-swap, stores the entry, and clears the intent.
+//!
+//! Every reader first *resolves* the intent. It cancels a pending one and completes a committed one,
+//! so it never waits. Once no writer can pass step 2, a resolved table is plain memory.
+
+use super::Run;
+use crate::block::{Appender, Block, Header};
+use crate::kernel::prefetch::prefetch;
+use crate::sync::{Arc, AtomicBool, AtomicU16, AtomicU32, Mutex, Ordering, fence, load_all_quiet};
+use crate::tuning::PAGE_LEN;
+use std::ops::{Deref, Range};
+
+/// Marks an entry that names a slot of the log. Such entries are greater than all others, so the
+/// entry of a position only ever grows.
+pub(super) const IN_LOG: u16 = 1 << 15;
+
+const IDLE: u32 = 0;
+const COMMITTED: u32 = 1 << 31;
+const _: () = assert!(2 * PAGE_LEN < IN_LOG as usize);
+
+/// The tables that a list may overwrite in place: those it has made since it was last frozen.
+///
+/// Always Relaxed: `overwrite` and whoever closes it order their accesses by fences.
+pub(crate) struct Generation(AtomicBool);
+
+impl Generation {
+    pub(crate) fn open() -> Arc<Self> {
+        Arc::new(Self(AtomicBool::new(true)))
+    }
+
+    #[inline]
+    pub(crate) fn is_open(&self) -> bool {
+        self.0.load(Ordering::Relaxed)
+    }
+
+    /// Writes only the first time, so that later readers share the cache line.
+    #[inline]
+    pub(crate) fn close(&self) {
+        if self.is_open() {
+            self.0.store(false, Ordering::Relaxed);
+        }
+    }
+}
+
+#[repr(C)]
+pub(crate) struct Sources<T> {
+    pub(super) base: Run<T>,
+    pub(super) log: Option<Run<T>>,
+    /// `IDLE`, or a position above a new entry, with `COMMITTED` or without.
+    intent: AtomicU32,
+    /// The chunk's lock. Overwrites take it if `owner` is their list.
+    pub(crate) lock: Mutex<()>,
+    pub(crate) owner: usize,
+    generation: Option<Arc<Generation>>,
+}
+
+impl<T> Header<AtomicU16> for Sources<T> {
+    const APPENDS: bool = true;
+}
+
+pub(crate) type Table<T> = Block<Sources<T>, AtomicU16>;
+
+impl<T> Table<T> {
+    pub(super) fn over(
+        base: Run<T>,
+        log: Option<Run<T>>,
+        owner: usize,
+        generation: Option<Arc<Generation>>,
+        capacity: usize,
+    ) -> Self {
+        let (intent, lock) = (AtomicU32::new(IDLE), Mutex::new(()));
+        Self::new(
+            Sources {
+                base,
+                log,
+                intent,
+                lock,
+                owner,
+                generation,
+            },
+            capacity,
+        )
+    }
+
+    /// The runs, with every element that the table may show and some that it does not.
+    pub(crate) fn runs(&self) -> impl Iterator<Item = &Run<T>> {
+        self.resolve();
+        std::iter::once(&self.header().base).chain(&self.header().log)
+    }
+
+    #[inline(always)]
+    pub(super) fn prefetch_entry(&self, position: usize) {
+        prefetch(self.slots().wrapping_add(position), 1);
+    }
+
+    /// The slots from the one that `entry` names.
+    #[inline(always)]
+    fn slots_from(&self, entry: u16) -> &[T] {
+        let Sources { base, log, .. } = self.header();
+        let run = log.as_ref().filter(|_| entry >= IN_LOG).unwrap_or(base);
+        &run.as_slice()[usize::from(entry & !IN_LOG)..]
+    }
+
+    #[inline(always)]
+    pub(super) fn get(&self, position: usize) -> &T {
+        self.resolve();
+        // Acquire: pairs with the Release in `complete`.
+        let entry = self.as_slice()[position].load(Ordering::Acquire);
+        &self.slots_from(entry)[0]
+    }
+
+    #[inline(always)]
+    pub(super) fn entries(&self, positions: Range<usize>) -> impl Deref<Target = [u16]> {
+        self.resolve();
+        // SAFETY: by the promise made to `overwrite`, none takes effect while this is in use, and
+        // `resolve` has waited out the stores of any earlier one.
+        unsafe { load_all_quiet(&self.as_slice()[positions]) }
+    }
+
+    #[inline]
+    pub(super) fn first_slice(&self, positions: Range<usize>) -> &[T] {
+        let entries = self.entries(positions);
+        &self.slots_from(entries[0])[..consecutive(&entries)]
+    }
+
+    pub(super) fn last_slice(&self, positions: Range<usize>) -> &[T] {
+        let entries = self.entries(positions);
+        let pairs = entries.windows(2).rev();
+        let len = 1 + pairs.take_while(|pair| pair[0] + 1 == pair[1]).count();
+        &self.slots_from(entries[entries.len() - len])[..len]
+    }
+
+    #[inline(always)]
+    fn resolve(&self) {
+        // Acquire: pairs with the Release in `overwrite`, on its commit and on its clearing.
+        let intent = self.header().intent.load(Ordering::Acquire);
+        if intent != IDLE {
+            self.resolve_contended(intent);
+        }
+    }
+
+    #[cold]
+    fn resolve_contended(&self, seen: u32) {
+        let mut intent = seen;
+        if seen & COMMITTED == 0 {
+            // Acquire: as in `resolve`. A cancellation has nothing to publish.
+            let cancel = (self.header().intent).compare_exchange(
+                seen,
+                IDLE,
+                Ordering::Relaxed,
+                Ordering::Acquire,
+            );
+            // A later intent means that this one is over. This read began before it.
+            intent = cancel.err().unwrap_or(IDLE);
+        }
+        if intent & COMMITTED != 0 {
+            self.complete(intent);
+        }
+    }
+
+    /// Stores a committed entry, unless that has been done. Only the first thread to try writes.
+    #[inline]
+    fn complete(&self, intent: u32) {
+        let (entry, new) = (
+            &self.as_slice()[((intent & !COMMITTED) >> 16) as usize],
+            intent as u16,
+        );
+        // Release: pairs with the Acquire in `get`, and publishes the element. Acquire: pairs with
+        // that Release, so that the plain reads in `entries` come after the one store.
+        let _ = entry.fetch_update(Ordering::Release, Ordering::Acquire, |old| {
+            (old < new).then_some(new)
+        });
+    }
+
+    #[inline]
+    pub(crate) fn is_in(&self, generation: &Arc<Generation>) -> bool {
+        (self.header().generation.as_ref()).is_some_and(|ours| Arc::ptr_eq(ours, generation))
+    }
+
+    /// Whether the log has no slot left for an overwrite.
+    #[inline]
+    pub(crate) fn is_full(&self) -> bool {
+        (self.header().log.as_ref()).is_some_and(|log| log.room() == 0)
+    }
+
+    /// Starts the cache miss of the log's header.
+    #[inline]
+    pub(crate) fn prefetch_log(&self) {
+        (self.header().log.iter()).for_each(|log| prefetch(log.address(), 1));
+    }
+
+    /// Puts `element` at `position` if `check` passes and no reader comes in between. If not, it
+    /// is left where it was, or else in the log, which the error points to.
+    ///
+    /// # Safety
+    /// The caller must hold `lock`. Code that reads this table by any means but `get` must hold
+    /// `lock` too, or else make `check` fail for as long as it reads, with a `SeqCst` fence between
+    /// doing so and reading.
+    #[inline]
+    pub(crate) unsafe fn overwrite(
+        &self,
+        position: usize,
+        element: &mut Option<T>,
+        check: impl FnOnce() -> bool,
+    ) -> Result<(), Option<&T>> {
+        let Sources { log, intent, .. } = self.header();
+        let slot = log
+            .as_ref()
+            .and_then(|log| log.claim().append(element))
+            .ok_or(None)?;
+        let entry = IN_LOG | slot as u16;
+        let pending = ((position as u32) << 16) | u32::from(entry);
+        // Release: pairs with the Acquire in `resolve`, and passes on the last overwrite's entry.
+        intent.store(pending, Ordering::Release);
+        // SeqCst: pairs with the fence of whoever freezes or seals the list. Either `check` sees
+        // that, or that thread sees the intent.
+        fence(Ordering::SeqCst);
+        let outcome = if check() { pending | COMMITTED } else { IDLE };
+        // Release: pairs with the Acquire in `resolve`, and publishes the element to a helper.
+        let decided =
+            intent.compare_exchange(pending, outcome, Ordering::Release, Ordering::Relaxed);
+        if decided.is_err() || outcome == IDLE {
+            return Err(Some(&self.slots_from(entry)[0]));
+        }
+        self.complete(outcome);
+        // Release: pairs with the Acquire in `resolve`, and publishes the entry.
+        intent.store(IDLE, Ordering::Release);
+        Ok(())
+    }
+}
+
+impl<T> Appender<Sources<T>, AtomicU16> {
+    /// Shows `element` after the last position. Returns false if the log is full.
+    #[inline]
+    pub(super) fn push(&mut self, element: &mut Option<T>) -> bool {
+        let log = self.block().header().log.as_ref();
+        let entry = |slot: usize| Some(AtomicU16::new(IN_LOG | slot as u16));
+        (log.and_then(|log| log.claim().append(element)))
+            .is_some_and(|slot| self.append(&mut entry(slot)).is_some())
+    }
+}
+
+/// How many of `entries`, from the first, count up by one.
+#[inline]
+fn consecutive(entries: &[u16]) -> usize {
+    const EACH: u64 = 0x0001_0001_0001_0001;
+    let mut expected = u64::from(entries[0]) * EACH + 0x0003_0002_0001_0000;
+    let mut count = 0;
+    for four in entries.chunks_exact(4) {
+        let packed =
+            (four.iter().rev()).fold(0, |packed, &entry| (packed << 16) | u64::from(entry));
+        if packed != expected {
+            return count + (packed ^ expected).trailing_zeros() as usize / 16;
+        }
+        (count, expected) = (count + 4, expected + 4 * EACH);
+    }
+    let rest = entries[count..].iter().zip(expected as u16..);
+    count
+        + rest
+            .take_while(|&(&entry, expected)| entry == expected)
+            .count()
+}

@@ -1,0 +1,155 @@
+//! The search index: a filter on each highest link of up to about `FILTER_LEN` elements.
+//!
+//! A filter may be missing, and its elements are then scanned. So an edit that moves elements
+//! between links only removes filters, and [`Store::refresh_index`] makes them again. The end of the
+//! list has none, which keeps pushes as they are.
+
+use super::{Store, Tree, View};
+use crate::page::{Editor, Page};
+use crate::tree::{Filter, Leaf, Probe, Target};
+use crate::tuning::{FILTER_LEN, MIN_FILTER_LEN};
+use std::hash::{BuildHasher, Hash};
+use std::ops::{ControlFlow, Range};
+use std::sync::LazyLock;
+
+/// The element type's hash, kept for the methods that have no `Hash` bound.
+pub(crate) type Hasher<T> = fn(&T) -> u64;
+
+/// One seed serves the whole process, so that a filter stays right in whichever list it ends up.
+static SEED: LazyLock<foldhash::quality::RandomState> = LazyLock::new(Default::default);
+
+impl<T> Store<T> {
+    pub(crate) fn hasher() -> Hasher<T>
+    where
+        T: Hash,
+    {
+        |element| SEED.hash_one(element)
+    }
+
+    /// Turns the index on or off. A panic in `hasher` changes nothing.
+    pub(crate) fn set_hasher(&mut self, hasher: Option<Hasher<T>>, editor: &mut Editor<T>) {
+        self.begin(editor, self.len, false);
+        match (self.hasher, hasher) {
+            (Some(_), None) => self.forget_filters(0..self.len, editor),
+            (None, Some(hasher)) => self.build_filters(0..self.len, hasher, editor),
+            _ => {}
+        }
+        self.hasher = hasher;
+    }
+
+    pub(super) fn forget_filters(&mut self, range: Range<usize>, editor: &mut Editor<T>) {
+        if self.hasher.is_some() && !range.is_empty() {
+            self.root.remove_filters(range, &|_| true, editor);
+        }
+    }
+
+    /// Builds the filters that are missing or stale, in the links that hold part of `range`.
+    pub(crate) fn refresh_index(&mut self, range: Range<usize>, editor: &mut Editor<T>) {
+        if let Some(hasher) = self.hasher {
+            self.begin(editor, self.len, false);
+            self.build_filters(range, hasher, editor);
+        }
+    }
+
+    fn build_filters(&mut self, range: Range<usize>, hasher: Hasher<T>, editor: &mut Editor<T>) {
+        let (view, mut built, mut hashes) = (self.view(), Vec::new(), Vec::new());
+        self.root
+            .visit_links(&range, 0, 0, &mut |link, span, depth| {
+                let (is_leaf, len) = (matches!(link.target, Target::Leaf(_)), span.len());
+                let fits = is_leaf || len <= FILTER_LEN * if link.filter.is_some() { 2 } else { 1 };
+                let is_wanted = fits && len >= MIN_FILTER_LEN && span.end < view.len();
+                match &link.filter {
+                    Some(filter) if is_wanted && !filter.is_stale(len) => return false,
+                    None if is_wanted && has_filtered_child(link) => return true,
+                    _ if is_wanted => {
+                        hashes.clear();
+                        (view.slices(span.clone()))
+                            .for_each(|slice| hashes.extend(slice.iter().map(hasher)));
+                        built.push((span.start, depth, Some(Filter::new(&hashes))));
+                    }
+                    Some(_) => built.push((span.start, depth, None)),
+                    None => {}
+                }
+                !fits
+            });
+        for (start, depth, filter) in built {
+            self.root.set_filter(start, depth, filter, editor);
+        }
+    }
+}
+
+fn has_filtered_child<T>(link: &Tree<T>) -> bool {
+    matches!(&link.target, Target::Node(node) if node.children().iter().any(|child| child.filter.is_some()))
+}
+
+impl<'a, T> View<'a, T> {
+    /// Tells the filters over `index` of an element there. Returns whether one of them is stale.
+    #[inline]
+    pub(crate) fn add_to_index(self, index: usize, hash: Option<u64>) -> bool {
+        let (mut link, mut offset, mut is_stale) = (&self.store.root, index, false);
+        loop {
+            if let Some(filter) = &link.filter {
+                hash.into_iter()
+                    .for_each(|hash| filter.add(Probe::new(hash)));
+                is_stale |= filter.is_stale(link.len());
+            }
+            let Target::Node(node) = &link.target else {
+                return is_stale;
+            };
+            let (slot, start) = node.find(offset);
+            (link, offset) = (&node.children()[slot], offset - start);
+        }
+    }
+
+    /// Shows `visit` the pages that may hold an element with `hash`, with their lengths and starts.
+    pub(super) fn visit_candidates<B>(
+        self,
+        hash: u64,
+        visit: &mut dyn FnMut(&'a Page<T>, usize, usize) -> ControlFlow<B>,
+    ) -> ControlFlow<B> {
+        self.candidates_under(&self.store.root, 0, true, Probe::new(hash), visit)
+    }
+
+    fn candidates_under<B>(
+        self,
+        link: &'a Tree<T>,
+        start: usize,
+        ends_list: bool,
+        probe: Probe,
+        visit: &mut dyn FnMut(&'a Page<T>, usize, usize) -> ControlFlow<B>,
+    ) -> ControlFlow<B> {
+        match &link.target {
+            Target::Empty => ControlFlow::Continue(()),
+            Target::Leaf(page) => visit(
+                page,
+                if ends_list {
+                    self.len() - start
+                } else {
+                    page.len()
+                },
+                start,
+            ),
+            Target::Node(node) => {
+                let children = node.children();
+                for (slot, child) in children.iter().enumerate() {
+                    let ends_list = ends_list && slot + 1 == children.len();
+                    if ends_list
+                        || child
+                            .filter
+                            .as_ref()
+                            .is_none_or(|filter| filter.may_hold(probe))
+                    {
+                        self.candidates_under(
+                            child,
+                            start + node.start(slot),
+                            ends_list,
+                            probe,
+                            visit,
+                        )?;
+                    }
+                }
+                ControlFlow::Continue(())
+            }
+        }
+    }
+}

@@ -1,0 +1,169 @@
+//! Laying the list out again: from a `Vec`, from a snapshot, and for another chunk size.
+
+use crate::page::{Editor, Element, Incoming};
+use crate::sizing::Sizing;
+use crate::store::balance::packed_lens;
+use crate::store::{Store, Tree, View};
+use crate::tree::{Context, Leaf, Tier};
+use std::mem;
+
+impl<T: Element> Store<T> {
+    /// Fills an empty store with full chunks.
+    pub(crate) fn pack(&mut self, elements: Vec<T>, chunk_size: usize, editor: &mut Editor<T>) {
+        let len = self.view().len_after(&(0..0), elements.len());
+        self.chunk_size = chunk_size;
+        self.begin(editor, len, false);
+        let (mut elements, lens) = (elements.into_iter(), packed_lens(len, chunk_size));
+        let incoming = &mut Incoming::Many(&mut elements);
+        let chunks = lens.map(|len| Tree::build_unit(Tier::Chunks, len, incoming, editor));
+        self.root = Tree::build(chunks.collect(), Tier::Chunks, chunk_size);
+        self.len = len;
+    }
+
+    fn repack(&mut self, chunk_size: usize, editor: &mut Editor<T>) {
+        let elements = self.drain(editor);
+        self.pack(elements, chunk_size, editor);
+    }
+
+    /// Takes the tree apart, for a `chunk_size` that no chunk exceeds.
+    fn take_chunks(&mut self, chunk_size: usize, editor: &mut Editor<T>) -> Vec<Tree<T>> {
+        self.chunk_size = chunk_size;
+        editor.begin(&mut self.root, chunk_size, self.len, false);
+        mem::take(&mut self.root).into_units(Tier::Chunks)
+    }
+
+    /// Catches up with pages that got shorter, and merges the sparse units.
+    pub(super) fn regroup(&mut self, chunk_size: usize, editor: &mut Editor<T>) {
+        let mut chunks = self.take_chunks(chunk_size, editor);
+        editor.mark_under_way();
+        for chunk in chunks
+            .iter_mut()
+            .filter(|chunk| chunk.branch(Tier::Leaves).is_some())
+        {
+            let filter = chunk.filter.take();
+            *chunk = merged(
+                mem::take(chunk).into_units(Tier::Leaves),
+                Tier::Leaves,
+                editor,
+            );
+            chunk.filter = filter;
+        }
+        self.root = merged(chunks, Tier::Chunks, editor);
+        self.len = self.root.len();
+    }
+
+    /// Brings the chunk size to what the rule gives `len` elements.
+    #[cold]
+    pub(crate) fn follow_sizing(&mut self, len: usize, editor: &mut Editor<T>) {
+        editor.begin_rewrite(&self.root);
+        self.begin(editor, self.len, false);
+        match self.sizing.chunk_size(len) {
+            smaller if smaller < self.chunk_size => self.repack(smaller, editor),
+            larger => self.regroup(larger, editor),
+        }
+    }
+
+    pub(crate) fn set_sizing(&mut self, sizing: Sizing, editor: &mut Editor<T>) {
+        self.set_chunk_size(sizing.chunk_size(self.len), editor);
+        self.sizing = sizing;
+    }
+
+    fn set_chunk_size(&mut self, chunk_size: usize, editor: &mut Editor<T>) {
+        if chunk_size < self.chunk_size {
+            self.repack(chunk_size, editor);
+        } else if chunk_size > self.chunk_size {
+            self.begin(editor, self.len, false);
+            self.root = Tree::build(
+                self.take_chunks(chunk_size, editor),
+                Tier::Chunks,
+                chunk_size,
+            );
+        }
+    }
+
+    /// Takes the elements and the order of `source`, and keeps its own rule and index. A panic
+    /// changes nothing.
+    pub(crate) fn restore(&mut self, source: View<'_, T>, editor: &mut Editor<T>) {
+        let mut restored = source.to_store();
+        restored.sizing = self.sizing;
+        let chunk_size = match self.sizing {
+            Sizing::Fixed(size) => size,
+            _ if restored.size_suits(restored.len) => restored.chunk_size,
+            rule => rule.chunk_size(restored.len),
+        };
+        if chunk_size != restored.chunk_size {
+            let grows = chunk_size > restored.chunk_size;
+            restored.set_chunk_size(chunk_size, editor);
+            if grows {
+                restored.regroup(chunk_size, editor);
+            }
+            if self.hasher.is_some() {
+                restored.refresh_index(0..restored.len, editor);
+            }
+        }
+        if self.hasher.is_some() != restored.hasher.is_some() {
+            restored.set_hasher(self.hasher, editor);
+        }
+        *self = restored;
+    }
+
+    /// Lets go of every element that the list no longer shows, and of the slots that it has no use for.
+    pub(crate) fn compact(&mut self, editor: &mut Editor<T>) {
+        if self.len == 0 {
+            return;
+        }
+        self.begin(editor, self.len, false);
+        let mut next = 0;
+        while next < self.len {
+            (self.root).edit_unit(Tier::Chunks, next, editor, &mut |chunk, _, editor| {
+                next += chunk.len();
+                chunk.compact_chunk(editor);
+            });
+        }
+    }
+}
+
+impl<T: Element> Tree<T> {
+    fn compact_chunk(&mut self, editor: &mut Editor<T>) {
+        let len = self.len();
+        let mut pages = Vec::new();
+        self.leaves_mut(&mut pages);
+        let capacities = pages
+            .iter()
+            .filter_map(|page| page.whole_run())
+            .map(|run| run.capacity());
+        let is_loose = capacities.sum::<usize>() > len + len / 8
+            || pages.len() > len.div_ceil(editor.page_len());
+        // Copying what a snapshot shares would only add to the memory.
+        let rebuilds = is_loose && pages.iter().all(|page| editor.can_reshape(page));
+        for page in pages
+            .iter_mut()
+            .filter(|page| rebuilds || page.whole_run().is_none())
+        {
+            page.own(editor);
+        }
+        if rebuilds {
+            let mut elements = Vec::with_capacity(len);
+            for page in pages {
+                let len = page.len();
+                page.trim().drain_into(0..len, &mut elements);
+            }
+            let incoming = &mut Incoming::Many(&mut elements.into_iter());
+            self.target = Self::build_unit(Tier::Chunks, len, incoming, editor).target;
+        }
+    }
+}
+
+/// A tree of `units`, without the empty ones and with the sparse ones merged.
+fn merged<T: Element>(units: Vec<Tree<T>>, tier: Tier, editor: &mut Editor<T>) -> Tree<T> {
+    let mut kept: Vec<Tree<T>> = Vec::with_capacity(units.len());
+    for unit in units.into_iter().filter(|unit| unit.len() > 0) {
+        match kept.last_mut() {
+            Some(last) if last.should_absorb(tier, &unit, editor) => {
+                last.absorb(tier, unit, editor)
+            }
+            _ => kept.push(unit),
+        }
+    }
+    Tree::build(kept, tier, editor.chunk_size())
+}

@@ -1,0 +1,86 @@
+//! Edits of the whole list. Each runs inside [`Store::rewrite`].
+//!
+//! They work alike on both backends: an owned page is edited in place, a shared one is cloned, and
+//! every page of a draft is shared.
+
+mod layout;
+mod retain;
+mod sort;
+
+use super::Store;
+use crate::kernel::parallel;
+use crate::page::{Editor, Element, Page};
+use crate::tree::Leaf;
+use crate::tuning::TASK_LEN;
+
+impl<T: Element> Store<T> {
+    /// Every page, in order. After changing a length, call `regroup`.
+    fn pages_mut(&mut self, editor: &mut Editor<T>) -> Vec<&mut Page<T>> {
+        self.begin(editor, self.len, false);
+        let mut pages = Vec::with_capacity(self.chunk_count());
+        self.root.leaves_mut(&mut pages);
+        pages
+    }
+
+    /// Replaces the shared pages with copies, in parallel.
+    fn own_all(&mut self, editor: &mut Editor<T>) {
+        let mut pages = self.pages_mut(editor);
+        pages.retain(|page| !page.is_owned());
+        in_parallel(
+            pages,
+            |page| page.len(),
+            |page| *page = page.copy(page.len()),
+        );
+    }
+
+    /// Moves every element out, cloning only the shared ones. A panic there changes nothing.
+    pub(crate) fn take_all(&mut self, editor: &mut Editor<T>) -> Vec<T> {
+        self.own_all(editor);
+        self.drain(editor)
+    }
+
+    /// As `take_all`, on this thread alone, which keeps the pool out of programs that only edit.
+    fn drain(&mut self, editor: &mut Editor<T>) -> Vec<T> {
+        let mut elements = Vec::with_capacity(self.len);
+        let mut pages = self.pages_mut(editor);
+        pages.iter_mut().for_each(|page| page.own(editor));
+        for page in pages {
+            let len = page.len();
+            page.trim().drain_into(0..len, &mut elements);
+        }
+        self.clear();
+        elements
+    }
+
+    /// Calls `edit` once for each element. A panic in `Clone` changes nothing.
+    pub(crate) fn for_each_mut(&mut self, edit: &(impl Fn(&mut T) + Sync), editor: &mut Editor<T>) {
+        self.own_all(editor);
+        self.order = None;
+        self.forget_filters(0..self.len, editor);
+        let mut pages = self.pages_mut(editor);
+        // Hidden elements are dropped on this thread.
+        let slices = pages
+            .iter_mut()
+            .map(|page| page.trim().into_slice())
+            .collect();
+        in_parallel(
+            slices,
+            |slice: &&mut [T]| slice.len(),
+            |slice| slice.iter_mut().for_each(edit),
+        );
+    }
+}
+
+/// Runs `task` on each of `parts`, which `len` counts the elements of, and keeps their order.
+fn in_parallel<P: Send, R: Send>(
+    parts: Vec<P>,
+    len: impl Fn(&P) -> usize,
+    task: impl Fn(P) -> R + Sync,
+) -> Vec<R> {
+    let threads = parallel::threads_for(parts.iter().map(&len).sum(), TASK_LEN);
+    let batches = parallel::batches(parts, TASK_LEN, len);
+    let results = parallel::map(threads, batches, |batch| {
+        Vec::from_iter(batch.into_iter().map(&task))
+    });
+    results.into_iter().flatten().collect()
+}

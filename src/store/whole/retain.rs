@@ -1,0 +1,149 @@
+//! Removal of many elements, page by page and in parallel.
+
+use super::in_parallel;
+use crate::kernel::parallel;
+use crate::kernel::primitive::{Kernels, kernels};
+use crate::page::{Editor, Element, Page, Run};
+use crate::scope::{self, Loose};
+use crate::store::Store;
+use crate::tree::Leaf;
+use crate::tuning::{SCAN_TASK_BYTES, TASK_LEN};
+use std::mem::needs_drop;
+
+/// What becomes of some pages. Reaching it runs the user's code; carrying it out does not.
+struct Verdict<'a, T> {
+    /// Owned pages that lose elements, and whether they keep each of them, page after page.
+    owned: Vec<&'a mut Page<T>>,
+    marks: Vec<bool>,
+    /// Shared pages that lose elements, and clones of their survivors.
+    shared: Vec<(&'a mut Page<T>, Page<T>)>,
+}
+
+impl<'a, T: Element> Verdict<'a, T> {
+    fn reach(pages: Vec<&'a mut Page<T>>, keep: &impl Fn(&T) -> bool) -> Self {
+        let (mut owned, mut marks, mut shared) = (Vec::new(), Vec::new(), Vec::new());
+        for page in pages {
+            let (first, len) = (marks.len(), page.len());
+            (page.slices(0..len)).for_each(|slice| marks.extend(slice.iter().map(keep)));
+            let kept = marks[first..].iter().map(|&mark| usize::from(mark)).sum();
+            if kept < len && page.is_owned() {
+                owned.push(page);
+                continue;
+            }
+            if kept < len {
+                let survivors = page.survivors(&marks[first..], kept);
+                shared.push((page, survivors));
+            }
+            marks.truncate(first);
+        }
+        Self {
+            owned,
+            marks,
+            shared,
+        }
+    }
+
+    fn is_empty(&self) -> bool {
+        self.owned.is_empty() && self.shared.is_empty()
+    }
+
+    fn carry_out(self) {
+        let (mut marks, mut removed) = (&self.marks[..], Loose(Vec::new()));
+        if needs_drop::<T>() {
+            removed.reserve_exact(marks.iter().map(|&mark| usize::from(!mark)).sum());
+        }
+        for page in self.owned {
+            let (len, mut kept) = (page.len(), 0);
+            let mut run = page.trim();
+            let elements = run.parts().1;
+            for (at, &mark) in marks[..len].iter().enumerate() {
+                // Branch-free: an unmarked element is swapped with another one.
+                elements.swap(kept, at);
+                kept += usize::from(mark);
+            }
+            match needs_drop::<T>() {
+                true => run.drain_into(kept..len, &mut removed),
+                false => run.truncate(kept),
+            }
+            page.set_len(kept);
+            marks = &marks[len..];
+        }
+        scope::discard_all(removed.into_vec());
+        (self.shared.into_iter()).for_each(|(page, survivors)| *page = survivors);
+    }
+}
+
+impl<T: Element> Page<T> {
+    /// Clones of the `kept` elements that are marked.
+    fn survivors(&self, marks: &[bool], kept: usize) -> Self {
+        // Gathered first, so that no branch depends on a mark.
+        let (mut marked, mut count, mut marks) = (vec![self.get(0); kept + 1], 0, marks);
+        for slice in self.slices(0..self.len()) {
+            for (element, &mark) in slice.iter().zip(marks) {
+                marked[count] = element;
+                count += usize::from(mark);
+            }
+            marks = &marks[slice.len()..];
+        }
+        let mut run = Run::with_capacity(kept);
+        run.edit().extend_with(kept, |at| marked[at].clone());
+        run.into()
+    }
+}
+
+impl<T: Element> Store<T> {
+    /// Calls `keep` once for each element. A panic in it, or in `Clone`, changes nothing.
+    pub(crate) fn retain(
+        &mut self,
+        keep: &(impl Fn(&T) -> bool + Sync),
+        editor: &mut Editor<T>,
+    ) -> usize {
+        let len = self.len;
+        let threads = parallel::threads_for(len, TASK_LEN);
+        let batches = parallel::batches(self.pages_mut(editor), TASK_LEN, |page| page.len());
+        let mut verdicts = parallel::map(threads, batches, |batch| Verdict::reach(batch, keep));
+        verdicts.retain(|verdict| !verdict.is_empty());
+        if !verdicts.is_empty() {
+            in_parallel(verdicts, |verdict| verdict.marks.len(), Verdict::carry_out);
+            self.regroup(self.chunk_size, editor);
+        }
+        len - self.len
+    }
+
+    /// Removes every `value` from a list of no known order.
+    pub(crate) fn remove_all(&mut self, value: &T, editor: &mut Editor<T>) -> usize
+    where
+        T: PartialEq,
+    {
+        match kernels::<T>() {
+            Some(kernels) => self.remove_primitive(value, kernels, editor),
+            // Not `!=`, which a type can define apart from the `==` that searches use.
+            None => self.retain(&|element| !T::eq(element, value), editor),
+        }
+    }
+
+    /// One pass will do, since nothing here can panic.
+    fn remove_primitive(&mut self, value: &T, kernels: &Kernels<T>, editor: &mut Editor<T>) -> usize
+    where
+        T: PartialEq,
+    {
+        let (len, task_len) = (self.len, SCAN_TASK_BYTES / size_of::<T>());
+        let batches = parallel::batches(self.pages_mut(editor), task_len, |page| page.len());
+        parallel::map(parallel::threads_for(len, task_len / 2), batches, |batch| {
+            for page in batch
+                .into_iter()
+                .filter(|page| page.find(0..page.len(), value, None).is_some())
+            {
+                if !page.is_owned() {
+                    *page = page.copy(page.len());
+                }
+                let mut run = page.trim();
+                let kept = (kernels.remove_all)(run.parts().1, value);
+                run.truncate(kept);
+                page.set_len(kept);
+            }
+        });
+        self.regroup(self.chunk_size, editor);
+        len - self.len
+    }
+}

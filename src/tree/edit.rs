@@ -1,0 +1,385 @@
+//! Edits of the tree. Each copies the nodes on its path that something else shares.
+
+use super::node::NodeMut;
+use super::{Filter, Journal, Leaf, Link, Node, Target, Tier};
+use crate::tuning::FANOUT;
+use std::mem;
+use std::ops::Range;
+
+/// What an edit needs to know of the list that it serves.
+pub(crate) trait Context<L> {
+    /// `Some` while the tree is a draft.
+    fn journal(&mut self) -> Option<&mut Journal<L>>;
+
+    fn limits(&self, tier: Tier) -> Limits;
+
+    #[inline]
+    fn chunk_size(&self) -> usize {
+        self.limits(Tier::Chunks).most
+    }
+}
+
+/// How long the units of a tier may be.
+#[derive(Clone, Copy)]
+pub(crate) struct Limits {
+    pub(crate) most: usize,
+    /// Neighbours with no more than this between them should merge.
+    pub(crate) sparse: usize,
+}
+
+/// An edit that puts `added` elements in place of `range`.
+pub(crate) struct Change {
+    pub(crate) range: Range<usize>,
+    pub(crate) added: usize,
+}
+
+impl Change {
+    /// The index whose unit takes the edit. An insertion between two goes to the left.
+    #[inline(always)]
+    pub(crate) fn anchor(&self) -> usize {
+        (self.range.start).saturating_sub(usize::from(self.range.is_empty()))
+    }
+
+    /// The same edit, seen from a unit that begins at `start`.
+    #[inline(always)]
+    pub(crate) fn within(&self, start: usize) -> Self {
+        let range = self.range.start - start..self.range.end - start;
+        Self { range, ..*self }
+    }
+
+    /// Whether the unit that holds `span` takes it with no split or merge. `least_neighbour`
+    /// gives the length of the shorter unit beside it.
+    #[inline(always)]
+    pub(crate) fn suits(
+        &self,
+        span: Range<usize>,
+        limits: Limits,
+        least_neighbour: impl FnOnce() -> usize,
+    ) -> bool {
+        self.range.end <= span.end && {
+            let len = span.len() - self.range.len() + self.added;
+            (1..=limits.most).contains(&len)
+                && (len >= span.len().min(limits.sparse)
+                    || len.saturating_add(least_neighbour()) > limits.sparse)
+        }
+    }
+}
+
+impl<L: Leaf> Link<L> {
+    /// Lets `edit` make `change`, if one leaf takes it and nothing splits or merges. The usual
+    /// case, and the only one that takes a single descent.
+    #[inline]
+    pub(crate) fn try_edit_leaf<C: Context<L>>(
+        &mut self,
+        change: &Change,
+        context: &mut C,
+        edit: impl FnOnce(&mut L, Change, &mut C),
+    ) -> bool {
+        let len = self.len();
+        let in_one_chunk = || change.suits(0..len, context.limits(Tier::Chunks), || usize::MAX);
+        (self.branch(Tier::Chunks).is_some() || in_one_chunk())
+            && self.try_edit_under(0, len, change, context, edit)
+    }
+
+    /// This link begins at `start`, in a tree of `total` elements.
+    #[inline(always)]
+    fn try_edit_under<C: Context<L>>(
+        &mut self,
+        start: usize,
+        total: usize,
+        change: &Change,
+        context: &mut C,
+        edit: impl FnOnce(&mut L, Change, &mut C),
+    ) -> bool {
+        match &mut self.target {
+            Target::Node(node) => node.try_edit(start, total, change, context, edit),
+            Target::Leaf(leaf) => {
+                let (span, limits) = (start..start + leaf.len(), context.limits(Tier::Leaves));
+                let suits = leaf.len() <= limits.most && change.suits(span, limits, || usize::MAX);
+                if suits {
+                    edit(leaf, change.within(start), context);
+                }
+                suits
+            }
+            Target::Empty => false,
+        }
+    }
+
+    /// The leaf that holds `index`, and where it starts, if no node above it is shared. Not for a
+    /// draft. The caller must keep its length.
+    #[inline(always)]
+    pub(crate) fn leaf_mut(&mut self, index: usize) -> Option<(&mut L, usize)> {
+        let (mut link, mut offset) = (self, index);
+        loop {
+            match &mut link.target {
+                Target::Node(node) => {
+                    let (slot, start) = node.find(offset);
+                    (link, offset) = (&mut node.get_mut()?.into_children()[slot], offset - start);
+                }
+                Target::Leaf(leaf) => return Some((leaf, index - offset)),
+                Target::Empty => return None,
+            }
+        }
+    }
+
+    /// Adds every leaf to `all`. Not for a draft. After changing a length, build the tree again.
+    pub(crate) fn leaves_mut<'a>(&'a mut self, all: &mut Vec<&'a mut L>) {
+        match &mut self.target {
+            Target::Node(node) => {
+                (node.make_mut().into_children().iter_mut())
+                    .for_each(|child| child.leaves_mut(all));
+            }
+            Target::Leaf(leaf) => all.push(leaf),
+            Target::Empty => {}
+        }
+    }
+
+    fn branch_mut(&mut self, tier: Tier) -> Option<&mut Node<L>> {
+        match &mut self.target {
+            Target::Node(node) if node.tier() == tier => Some(node),
+            _ => None,
+        }
+    }
+
+    /// Edits the unit that `unit_at` gives, which `edit` gets with its start. It must not leave
+    /// the unit empty, nor panic once it has changed its length.
+    pub(crate) fn edit_unit<C: Context<L>>(
+        &mut self,
+        tier: Tier,
+        index: usize,
+        context: &mut C,
+        edit: &mut dyn FnMut(&mut Self, usize, &mut C),
+    ) {
+        let Some(node) = self.branch_mut(tier) else {
+            return edit(self, 0, context);
+        };
+        let (slot, start) = node.find(index);
+        let mut node = node.make_mut();
+        let edit =
+            &mut |unit: &mut Self, offset, context: &mut C| edit(unit, start + offset, context);
+        (node.child(slot, context.journal())).edit_unit(tier, index - start, context, edit);
+        node.recount_child(slot, 0, context.chunk_size());
+    }
+
+    /// Inserts `unit` at `index`, which must lie between two units or at an end. It goes under
+    /// the same links as the unit before it, unless they split.
+    pub(crate) fn insert_unit(
+        &mut self,
+        tier: Tier,
+        index: usize,
+        unit: Self,
+        context: &mut impl Context<L>,
+    ) {
+        let appends = index == self.len();
+        let pair = match self.branch(tier) {
+            Some(_) => match self.insert_under(tier, index, unit, appends, context) {
+                Some(neighbour) => [mem::take(self), neighbour],
+                None => return,
+            },
+            None if self.len() == 0 => return *self = unit,
+            None if appends => [mem::take(self), unit],
+            None => [unit, mem::take(self)],
+        };
+        *self = Self::build(pair.into(), tier, context.chunk_size());
+    }
+
+    /// Returns the node's new right neighbour, if it split.
+    fn insert_under(
+        &mut self,
+        tier: Tier,
+        index: usize,
+        unit: Self,
+        appends: bool,
+        context: &mut impl Context<L>,
+    ) -> Option<Self> {
+        let node = self
+            .branch_mut(tier)
+            .expect("units lie under a bottom node");
+        let ((slot, start), is_bottom) = (node.find(index.saturating_sub(1)), node.is_bottom());
+        let (mut node, chunk_size) = (node.make_mut(), context.chunk_size());
+        let (slot, child) = if is_bottom {
+            (slot + usize::from(index > 0), unit)
+        } else {
+            let child = node.child(slot, context.journal());
+            let Some(neighbour) = child.insert_under(tier, index - start, unit, appends, context)
+            else {
+                node.recount_child(slot, 1, chunk_size);
+                return None;
+            };
+            (slot + 1, neighbour)
+        };
+        let neighbour = node.insert(slot, child, appends, chunk_size)?;
+        self.filter = None;
+        Some(neighbour.into())
+    }
+
+    /// Removes the unit that holds `index`. In a draft, the result may be read but not edited.
+    pub(crate) fn remove_unit(
+        &mut self,
+        tier: Tier,
+        index: usize,
+        context: &mut impl Context<L>,
+    ) -> Self {
+        let unit = self.remove_under(tier, index, context);
+        // A root over one unit stays, or a list that hovers there would allocate it again and again.
+        while let Some(node) = (self.branch(tier)).filter(|node| !node.is_bottom()) {
+            let [only] = node.children() else { break };
+            let only = only.clone();
+            let root = mem::replace(self, only);
+            context
+                .journal()
+                .into_iter()
+                .for_each(|journal| journal.keep(root.clone()));
+        }
+        unit
+    }
+
+    fn remove_under(&mut self, tier: Tier, index: usize, context: &mut impl Context<L>) -> Self {
+        let Some(node) = self.branch_mut(tier) else {
+            let unit = mem::take(self);
+            // Its nodes may hold children that are not counted yet.
+            context
+                .journal()
+                .into_iter()
+                .for_each(|journal| journal.keep(unit.clone()));
+            return unit;
+        };
+        let ((slot, start), is_bottom) = (node.find(index), node.is_bottom());
+        let mut node = node.make_mut();
+        let unit = (node.child(slot, context.journal())).remove_under(tier, index - start, context);
+        if matches!(node.children()[slot].target, Target::Empty) {
+            node.remove(slot);
+        }
+        if !is_bottom {
+            node.merge_if_sparse(slot + 1, tier, context);
+            node.merge_if_sparse(slot, tier, context);
+        }
+        node.recount(context.chunk_size());
+        if node.children().is_empty() {
+            *self = Self::default();
+        }
+        unit
+    }
+
+    /// Removes the filters of the links that `doomed` picks by the indices that they hold, among
+    /// those that touch `range`.
+    pub(crate) fn remove_filters(
+        &mut self,
+        range: Range<usize>,
+        doomed: &dyn Fn(Range<usize>) -> bool,
+        context: &mut impl Context<L>,
+    ) {
+        let mut found = Vec::new();
+        self.visit_links(&range, 0, 0, &mut |link, span, depth| {
+            if link.filter.is_some() && doomed(span.clone()) {
+                found.push((span.start, depth));
+            }
+            true
+        });
+        for (start, depth) in found {
+            self.set_filter(start, depth, None, context);
+        }
+    }
+
+    /// Shows `visit` each link that holds part of `range`, with its indices and its depth, and
+    /// goes on under those for which it returns true. This link lies at `start` and `depth`.
+    pub(crate) fn visit_links<'a>(
+        &'a self,
+        range: &Range<usize>,
+        start: usize,
+        depth: usize,
+        visit: &mut dyn FnMut(&'a Self, Range<usize>, usize) -> bool,
+    ) {
+        if let (true, Target::Node(node)) =
+            (visit(self, start..start + self.len(), depth), &self.target)
+        {
+            let (first, _) = node.find(range.start.saturating_sub(start));
+            for (slot, child) in node.children().iter().enumerate().skip(first) {
+                if start + node.start(slot) >= range.end {
+                    break;
+                }
+                child.visit_links(range, start + node.start(slot), depth + 1, visit);
+            }
+        }
+    }
+
+    /// Sets the filter of the link `depth` steps down the way to `index`.
+    pub(crate) fn set_filter(
+        &mut self,
+        index: usize,
+        depth: usize,
+        filter: Option<Filter>,
+        context: &mut impl Context<L>,
+    ) {
+        match &mut self.target {
+            Target::Node(node) if depth > 0 => {
+                let (slot, start) = node.find(index);
+                let mut node = node.make_mut();
+                (node.child(slot, context.journal())).set_filter(
+                    index - start,
+                    depth - 1,
+                    filter,
+                    context,
+                );
+            }
+            _ => self.filter = filter,
+        }
+    }
+}
+
+impl<L: Leaf> Node<L> {
+    fn try_edit<C: Context<L>>(
+        &mut self,
+        start: usize,
+        total: usize,
+        change: &Change,
+        context: &mut C,
+        edit: impl FnOnce(&mut L, Change, &mut C),
+    ) -> bool {
+        let (slot, offset) = self.find(change.anchor() - start);
+        let span = start + offset..start + offset + self.child_len(slot);
+        // A chunk's neighbour may lie under another node, and is then taken to be short.
+        let neighbour = |slot: usize, exists: bool| match slot < self.children().len() {
+            true => self.child_len(slot),
+            false if exists && self.tier() == Tier::Chunks => 0,
+            false => usize::MAX,
+        };
+        let least_neighbour = || {
+            neighbour(slot.wrapping_sub(1), span.start > 0)
+                .min(neighbour(slot + 1, span.end < total))
+        };
+        if self.is_bottom()
+            && !change.suits(span.clone(), context.limits(self.tier()), least_neighbour)
+        {
+            return false;
+        }
+        let mut node = self.make_mut();
+        let child = node.child(slot, context.journal());
+        let edited = child.try_edit_under(span.start, total, change, context, edit);
+        node.recount_child(slot, 0, context.chunk_size());
+        edited
+    }
+}
+
+impl<L: Leaf> NodeMut<'_, L> {
+    /// Merges the child at `right` into the one before, so that the height follows the number of units.
+    fn merge_if_sparse(&mut self, right: usize, tier: Tier, context: &mut impl Context<L>) {
+        let count = |link: &Link<L>| {
+            link.branch(tier)
+                .map_or(FANOUT, |node| node.children().len())
+        };
+        let pair = self.children().get(right.wrapping_sub(1)..=right);
+        if !matches!(pair, Some([left, right]) if count(left) + count(right) <= FANOUT * 3 / 4) {
+            return;
+        }
+        self.child(right - 1, context.journal());
+        self.child(right, context.journal());
+        let mut next = self.remove(right);
+        let left = self.child(right - 1, None);
+        left.filter = None;
+        if let (Some(left), Some(next)) = (left.branch_mut(tier), next.branch_mut(tier)) {
+            left.make_mut()
+                .absorb(next.make_mut(), context.chunk_size());
+        }
+    }
+}

@@ -1,0 +1,196 @@
+//! A copy-on-write B-tree that finds its leaves by the elements before them.
+//!
+//! The tree has two tiers. The upper one, the directory, is a B-tree of *chunks*. A chunk is a
+//! single leaf, or a B-tree of leaves. Both tiers are made of the same [`Node`], so a lookup runs
+//! through them without telling them apart, and an edit names the [`Tier`] whose *units* it means.
+//!
+//! Nothing here knows what a leaf holds.
+
+mod cursor;
+mod edit;
+mod filter;
+#[allow(unsafe_code)]
+mod journal;
+mod node;
+
+pub(crate) use cursor::Cursor;
+pub(crate) use edit::{Change, Context, Limits};
+pub(crate) use filter::{Filter, Probe};
+pub(crate) use journal::Journal;
+pub(crate) use node::Node;
+
+use crate::kernel::halving::count_passing;
+use crate::tuning::FANOUT;
+use std::ops::Range;
+
+/// A cheap handle on some elements.
+pub(crate) trait Leaf: Clone {
+    /// Never 0 while the leaf is in a tree.
+    fn len(&self) -> usize;
+
+    /// Hints that the elements will soon be read from the start.
+    fn prefetch(&self);
+}
+
+#[derive(Clone, Copy, PartialEq, Debug)]
+pub(crate) enum Tier {
+    Chunks,
+    Leaves,
+}
+
+/// A tree, or any part of one. Cloning is O(1).
+#[derive(Clone)]
+pub(crate) struct Link<L> {
+    pub(crate) target: Target<L>,
+    /// Knows every element under this link, unless the link ends the list. An edit that brings
+    /// elements from elsewhere in the tree removes it; one that brings new ones must add them.
+    pub(crate) filter: Option<Filter>,
+}
+
+#[derive(Clone)]
+pub(crate) enum Target<L> {
+    /// Only a root is empty.
+    Empty,
+    Leaf(L),
+    Node(Node<L>),
+}
+
+impl<L> Default for Link<L> {
+    fn default() -> Self {
+        Self::to(Target::Empty)
+    }
+}
+
+impl<L> Link<L> {
+    #[inline]
+    pub(crate) fn to(target: Target<L>) -> Self {
+        let filter = None;
+        Self { target, filter }
+    }
+}
+
+impl<L: Leaf> Link<L> {
+    /// A tree of `tier` over `units`, none of which is empty.
+    pub(crate) fn build(mut units: Vec<Self>, tier: Tier, chunk_size: usize) -> Self {
+        while units.len() > 1 {
+            let nodes = units.len().div_ceil(FANOUT);
+            let mut children = units.into_iter();
+            let node = |_| Node::new(&mut children, tier, chunk_size).into();
+            units = (0..nodes).map(node).collect();
+        }
+        units.pop().unwrap_or_default()
+    }
+
+    #[inline]
+    pub(crate) fn len(&self) -> usize {
+        match &self.target {
+            Target::Empty => 0,
+            Target::Leaf(leaf) => leaf.len(),
+            Target::Node(node) => node.len(),
+        }
+    }
+
+    /// The node, unless this is a single unit of `tier`.
+    #[inline]
+    pub(crate) fn branch(&self, tier: Tier) -> Option<&Node<L>> {
+        match &self.target {
+            Target::Node(node) if node.tier() == tier => Some(node),
+            _ => None,
+        }
+    }
+
+    #[inline]
+    pub(crate) fn unit_count(&self, tier: Tier) -> usize {
+        let lone = usize::from(!matches!(self.target, Target::Empty));
+        self.branch(tier).map_or(lone, Node::unit_count)
+    }
+
+    /// The leaf that holds `index`, or the last one, and where it starts. Panics if empty.
+    #[inline(always)]
+    pub(crate) fn leaf_at(&self, index: usize) -> (&L, usize) {
+        let (mut link, mut offset) = (self, index);
+        loop {
+            match &link.target {
+                Target::Node(node) => {
+                    let (slot, start) = node.find(offset);
+                    (link, offset) = (&node.children()[slot], offset - start);
+                }
+                Target::Leaf(leaf) => return (leaf, index - offset),
+                Target::Empty => unreachable!("the tree has a leaf"),
+            }
+        }
+    }
+
+    /// The unit of `tier` that holds `index`, or the last one, and the indices that it holds.
+    pub(crate) fn unit_at(&self, tier: Tier, index: usize) -> (&Self, Range<usize>) {
+        let (mut link, mut span) = (self, 0..self.len());
+        while let Some(node) = link.branch(tier) {
+            let (slot, start) = node.find(index - span.start);
+            let start = span.start + start;
+            (link, span) = (&node.children()[slot], start..start + node.child_len(slot));
+        }
+        (link, span)
+    }
+
+    /// Calls `visit` with each unit of `tier`, in order.
+    pub(crate) fn for_each_unit<'a>(&'a self, tier: Tier, visit: &mut dyn FnMut(&'a Self)) {
+        match self.branch(tier) {
+            Some(node) => {
+                (node.children().iter()).for_each(|child| child.for_each_unit(tier, visit))
+            }
+            None if self.len() > 0 => visit(self),
+            None => {}
+        }
+    }
+
+    /// The units of `tier`. Those that this tree alone held come out unshared.
+    pub(crate) fn into_units(self, tier: Tier) -> Vec<Self> {
+        let mut units = Vec::with_capacity(self.unit_count(tier));
+        self.for_each_unit(tier, &mut |unit| units.push(unit.clone()));
+        units
+    }
+
+    /// The end of the first chunk that has room, or of the tree.
+    pub(crate) fn first_gap(&self) -> usize {
+        let (mut link, mut start) = (self, 0);
+        while let Some((node, Some(slot))) =
+            (link.branch(Tier::Chunks)).map(|node| (node, node.first_roomy()))
+        {
+            (link, start) = (&node.children()[slot], start + node.start(slot));
+        }
+        start + link.len()
+    }
+
+    #[inline(always)]
+    fn first_leaf(&self) -> &L {
+        let mut link = self;
+        loop {
+            match &link.target {
+                Target::Node(node) => link = &node.children()[0],
+                Target::Leaf(leaf) => return leaf,
+                Target::Empty => unreachable!("the tree has a leaf"),
+            }
+        }
+    }
+
+    /// The last leaf that passes `test`, or the first if none does, and where it starts. The
+    /// passing leaves must come first. Panics if empty.
+    #[inline]
+    pub(crate) fn last_passing<const WAYS: usize>(&self, test: impl Fn(&L) -> bool) -> (&L, usize) {
+        let (mut link, mut start) = (self, 0);
+        while let Target::Node(node) = &link.target {
+            let children = node.children();
+            let later = &children[1..];
+            let slot = count_passing::<WAYS>(later.len(), |at| test(later[at].first_leaf()));
+            (link, start) = (&children[slot], start + node.start(slot));
+        }
+        (link.first_leaf(), start)
+    }
+}
+
+impl<L> From<Node<L>> for Link<L> {
+    #[inline]
+    fn from(node: Node<L>) -> Self {
+        Self::to(Target::Node(node))
+    }
+}

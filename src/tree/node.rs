@@ -1,0 +1,305 @@
+//! One node of the tree, and its counts.
+
+use super::{Journal, Leaf, Link, Tier};
+use crate::block::{Block, BlockMut, Header};
+use crate::tuning::FANOUT;
+use std::vec;
+
+const _: () = assert!(FANOUT <= u32::BITS as usize && FANOUT.is_power_of_two());
+
+#[derive(Clone)]
+#[repr(C)]
+pub(super) struct Counts {
+    len: usize,
+    /// The length of every child but the last, if they all have the same, or else 0.
+    stride: usize,
+    /// The units of this tier under the node.
+    units: usize,
+    /// Bit `i` says that child `i` is, or leads to, a chunk with room.
+    roomy: u32,
+    /// Bit `i` says that the [`Journal`] of the draft that made this node has met child `i`.
+    pub(super) entered: u32,
+    tier: Tier,
+    /// Whether the children are units of the tier.
+    is_bottom: bool,
+    /// How many elements come before each child. Unused entries are `usize::MAX`.
+    starts: [usize; FANOUT],
+}
+
+impl<L> Header<Link<L>> for Counts {}
+
+/// From 1 to `FANOUT` children.
+pub(crate) struct Node<L>(pub(super) Block<Counts, Link<L>>);
+
+impl<L> Clone for Node<L> {
+    #[inline]
+    fn clone(&self) -> Self {
+        Self(self.0.clone())
+    }
+}
+
+impl Counts {
+    /// The slot of the child that holds `index`, and where that child starts. An index past the
+    /// end belongs to the last of the `count` children.
+    #[inline(always)]
+    fn find(&self, index: usize, count: usize) -> (usize, usize) {
+        // The paper's `index / chunk_size`, which is right until an edit leaves a gap.
+        if let Some(slot) = index.checked_div(self.stride) {
+            let slot = slot.min(count.wrapping_sub(1));
+            return (slot, slot * self.stride);
+        }
+        // Two rounds of independent comparisons: no branch, and a short chain of dependent loads.
+        const GROUP: usize = 1 << (FANOUT.ilog2() / 2);
+        let reached = |slot: usize| usize::from(self.starts[slot % FANOUT] <= index);
+        let groups = (1..FANOUT / GROUP).map(|group| reached(group * GROUP));
+        let group = GROUP * groups.sum::<usize>();
+        let slot = group + (1..GROUP).map(|step| reached(group + step)).sum::<usize>();
+        (slot, self.starts[slot % FANOUT])
+    }
+
+    /// Reads no child, which would be a cache miss.
+    #[inline(always)]
+    fn child_len(&self, slot: usize) -> usize {
+        let next = self.starts.get(slot + 1).copied().unwrap_or(usize::MAX);
+        next.min(self.len) - self.starts[slot]
+    }
+}
+
+impl<L: Leaf> Node<L> {
+    /// A node of the next `FANOUT` of `children`, or as many as there are.
+    pub(super) fn new(
+        children: &mut vec::IntoIter<Link<L>>,
+        tier: Tier,
+        chunk_size: usize,
+    ) -> Self {
+        let count = children.len().min(FANOUT);
+        let mut node = Self::empty(tier, count);
+        let mut filling = NodeMut(node.0.edit());
+        filling.0.insert_many(0, count, children);
+        filling.recount(chunk_size);
+        node
+    }
+
+    fn empty(tier: Tier, capacity: usize) -> Self {
+        let counts = Counts {
+            len: 0,
+            stride: 0,
+            units: 0,
+            roomy: 0,
+            entered: 0,
+            tier,
+            is_bottom: true,
+            starts: [usize::MAX; FANOUT],
+        };
+        Self(Block::new(counts, capacity))
+    }
+
+    #[inline(always)]
+    pub(crate) fn children(&self) -> &[Link<L>] {
+        self.0.as_slice()
+    }
+
+    #[inline(always)]
+    pub(crate) fn len(&self) -> usize {
+        self.0.header().len
+    }
+
+    #[inline(always)]
+    pub(crate) fn tier(&self) -> Tier {
+        self.0.header().tier
+    }
+
+    #[inline]
+    pub(super) fn unit_count(&self) -> usize {
+        self.0.header().units
+    }
+
+    #[inline(always)]
+    pub(super) fn is_bottom(&self) -> bool {
+        self.0.header().is_bottom
+    }
+
+    #[inline]
+    pub(crate) fn is_shared(&self) -> bool {
+        !self.0.is_unique()
+    }
+
+    /// As [`Counts::find`].
+    #[inline(always)]
+    pub(crate) fn find(&self, index: usize) -> (usize, usize) {
+        self.0.header().find(index, self.0.len())
+    }
+
+    #[inline(always)]
+    pub(crate) fn start(&self, slot: usize) -> usize {
+        self.0.header().starts[slot]
+    }
+
+    #[inline(always)]
+    pub(crate) fn child_len(&self, slot: usize) -> usize {
+        self.0.header().child_len(slot)
+    }
+
+    pub(crate) fn first_roomy(&self) -> Option<usize> {
+        let roomy = self.0.header().roomy;
+        (roomy != 0).then(|| roomy.trailing_zeros() as usize)
+    }
+
+    #[inline(always)]
+    pub(super) fn get_mut(&mut self) -> Option<NodeMut<'_, L>> {
+        self.0.get_mut().map(NodeMut)
+    }
+
+    /// As `Arc::make_mut`.
+    #[inline(always)]
+    pub(super) fn make_mut(&mut self) -> NodeMut<'_, L> {
+        if self.is_shared() {
+            self.unshare();
+        }
+        NodeMut(self.0.edit())
+    }
+
+    #[inline(never)]
+    fn unshare(&mut self) {
+        let (counts, children) = (self.0.header().clone(), self.children());
+        let mut copy = Block::new(
+            Counts {
+                entered: 0,
+                ..counts
+            },
+            children.len(),
+        );
+        (copy.edit()).extend_with(children.len(), |slot| children[slot].clone());
+        self.0 = copy;
+    }
+}
+
+/// A mask for each slot: all ones from `first` on, and zero before it.
+#[inline(always)]
+fn slots_from(first: usize) -> &'static [usize] {
+    const MASKS: &[[usize; FANOUT]] = &[[0; FANOUT], [usize::MAX; FANOUT]];
+    &MASKS.as_flattened()[FANOUT - first..][..FANOUT]
+}
+
+pub(super) struct NodeMut<'a, L>(BlockMut<'a, Counts, Link<L>>);
+
+impl<'a, L: Leaf> NodeMut<'a, L> {
+    /// The children, for an edit outside any draft.
+    #[inline(always)]
+    pub(super) fn into_children(self) -> &'a mut [Link<L>] {
+        self.0.into_slice()
+    }
+
+    pub(super) fn children(&mut self) -> &[Link<L>] {
+        self.0.parts().1
+    }
+
+    /// The child, which the caller may then edit, replace or drop.
+    #[inline(always)]
+    pub(super) fn child(&mut self, slot: usize, journal: Option<&mut Journal<L>>) -> &mut Link<L> {
+        let (counts, children) = self.0.parts();
+        let child = &mut children[slot];
+        if let Some(journal) = journal.filter(|_| counts.entered & (1 << slot) == 0) {
+            journal.enter(child);
+            counts.entered |= 1 << slot;
+        }
+        child
+    }
+
+    #[inline(always)]
+    fn has_room(child: &Link<L>, len: usize, chunk_size: usize) -> bool {
+        (child.branch(Tier::Chunks)).map_or(len < chunk_size, |node| node.0.header().roomy != 0)
+    }
+
+    /// Catches up with an edit of one child, which gained `units` (wrapping, for a loss).
+    #[inline(always)]
+    pub(super) fn recount_child(&mut self, slot: usize, units: usize, chunk_size: usize) {
+        let (counts, children) = self.0.parts();
+        let (child, count) = (&children[slot], children.len());
+        let len = child.len();
+        let change = len.wrapping_sub(counts.child_len(slot));
+        let roomy = Self::has_room(child, len, chunk_size);
+        counts.roomy = counts.roomy & !(1 << slot) | (u32::from(roomy) << slot);
+        counts.len = counts.len.wrapping_add(change);
+        counts.units = counts.units.wrapping_add(units);
+        if change != 0 && slot + 1 < count {
+            counts.stride = 0;
+            // Masked, since a loop from `slot` would end on a mispredicted branch.
+            let masks = slots_from(slot + 1).iter().zip(slots_from(count));
+            for (start, (later, unused)) in counts.starts.iter_mut().zip(masks) {
+                *start = start.wrapping_add(change & later & !unused);
+            }
+        }
+    }
+
+    /// Catches up with any change to the children.
+    pub(super) fn recount(&mut self, chunk_size: usize) {
+        let (counts, children) = self.0.parts();
+        (counts.len, counts.units, counts.roomy, counts.entered) = (0, 0, 0, 0);
+        counts.starts = [usize::MAX; FANOUT];
+        counts.stride = children.first().map_or(0, Link::len);
+        for (slot, child) in children.iter().enumerate() {
+            let len = child.len();
+            if len != counts.stride && slot + 1 < children.len() {
+                counts.stride = 0;
+            }
+            counts.starts[slot] = counts.len;
+            counts.len += len;
+            counts.units += child.unit_count(counts.tier);
+            counts.roomy |= u32::from(Self::has_room(child, len, chunk_size)) << slot;
+        }
+        counts.is_bottom =
+            (children.first()).is_none_or(|child| child.branch(counts.tier).is_none());
+    }
+
+    fn reserve(&mut self, more: usize) {
+        let count = self.0.len() + more;
+        if count > self.0.capacity() {
+            self.0.reallocate(count.next_power_of_two());
+        }
+    }
+
+    /// Returns the node's new right neighbour, if it had to split. `appends` says that the child
+    /// is the last of its whole level.
+    pub(super) fn insert(
+        &mut self,
+        slot: usize,
+        child: Link<L>,
+        appends: bool,
+        chunk_size: usize,
+    ) -> Option<Node<L>> {
+        let child = &mut Some(child);
+        if self.0.len() < FANOUT {
+            self.reserve(1);
+            self.0.insert(slot, child);
+            self.recount(chunk_size);
+            return None;
+        }
+        // Appending leaves full nodes behind it. Anywhere else, such a node could split again at
+        // once, and the tree would grow tall.
+        let kept = if appends { FANOUT } else { FANOUT / 2 };
+        let mut neighbour = Node::empty(self.0.parts().0.tier, FANOUT + 1 - kept);
+        let mut back = NodeMut(neighbour.0.edit());
+        back.0.take_from(&mut self.0, kept);
+        match slot.checked_sub(kept) {
+            Some(slot) => back.0.insert(slot, child),
+            None => self.0.insert(slot, child),
+        }
+        back.recount(chunk_size);
+        self.recount(chunk_size);
+        Some(neighbour)
+    }
+
+    /// Takes out a child that [`Self::child`] has given. Call `recount` afterwards.
+    pub(super) fn remove(&mut self, slot: usize) -> Link<L> {
+        self.0.parts().0.entered = 0;
+        self.0.remove(slot)
+    }
+
+    /// Takes over the children of `next`, a sibling.
+    pub(super) fn absorb(&mut self, mut next: NodeMut<'_, L>, chunk_size: usize) {
+        self.reserve(next.0.len());
+        self.0.take_from(&mut next.0, 0);
+        self.recount(chunk_size);
+    }
+}
