@@ -223,7 +223,10 @@ impl<T: Element> Publisher<'_, T> {
         };
         let drafting = drafting(draft.editor);
         // An overwrite in place could break a sorted list's order.
-        let generation = drafting.generation.take().filter(|_| store.order.is_none());
+        let generation = drafting
+            .generation
+            .take()
+            .filter(|_| store.order.is_none() && store.len > 0);
         let (entries, is_urgent) = (drafting.journal.len() - first_entry, drafting.frees_much());
         drop(draft);
         self.publish(Version::new(store, generation), entries, is_urgent);

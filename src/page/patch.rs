@@ -103,7 +103,8 @@ impl<T: Element> Page<T> {
     fn log_for(&self, len: usize, added: usize) -> Option<Run<T>> {
         let affordable = allowance::<T>(len).checked_sub(self.footprint())?;
         // A third makes it three clones an edit, and leaves room to split the page without any.
-        let capacity = (len / 3 + 4).max(added).min(affordable);
+        let share = if needs_drop::<T>() { 3 } else { 8 };
+        let capacity = (len / share + 4).max(added).min(affordable);
         match self.log() {
             Some(log) => (added <= log.room()).then(|| log.clone()),
             None => (added <= capacity).then(|| Run::with_capacity(capacity)),

@@ -189,7 +189,7 @@ impl<T: Element> Tree<T> {
                     self.splice_unit(tier, before, insertion(at, room), exchange, editor);
                 }
                 (at, count) = (at + room, count - room);
-            } else if count <= most / 2 && self.can_edit_at(tier, before, editor) {
+            } else if count <= most / 2 && editor.can_edit(self.leaf_at(before).0) {
                 self.cut(tier, self.middle_around(tier, before, editor), editor);
                 self.insert_at(tier, at, count, exchange, editor);
                 return true;
@@ -217,11 +217,7 @@ impl<T: Element> Tree<T> {
             _ if start == middle || editor.can_reshape(page) => middle,
             _ if anchor < start => start,
             _ if anchor >= end => end,
-            _ if editor.can_edit(page) => middle,
-            // The edit lies at the edge of this page, and the other edge is inside the unit.
-            _ if anchor + 1 == end && end < span.end => end,
-            _ if start > span.start => start,
-            _ => anchor + 1,
+            _ => middle,
         }
     }
 

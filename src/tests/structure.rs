@@ -1,8 +1,9 @@
 //! Random edits at tiny sizes, where a few hundred elements make deep trees, chunks of many pages
-//! and full patches. Snapshots come and go, and clones panic at random.
+//! and full logs. Snapshots come and go, and clones panic at random.
 
 use crate::prelude::*;
-use crate::store::node::{Child, Link};
+use crate::store::Tree;
+use crate::tree::Tier;
 use crate::tuning::{FANOUT, PAGE_LEN};
 use fastrand::Rng;
 use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
@@ -24,48 +25,43 @@ impl Clone for Fragile {
     }
 }
 
+impl PartialEq for Fragile {
+    fn eq(&self, other: &Self) -> bool {
+        self.0 == other.0
+    }
+}
+
+impl Eq for Fragile {}
+
+impl std::hash::Hash for Fragile {
+    fn hash<H: std::hash::Hasher>(&self, state: &mut H) {
+        self.0.hash(state);
+    }
+}
+
 fn values<'a>(elements: impl IntoIterator<Item = &'a Fragile>) -> Vec<u32> {
     elements.into_iter().map(|element| element.0).collect()
 }
 
-/// Checks the counts and the depth under `link`, and returns the depth.
-fn check_link<L: Child>(link: &Link<L>, cap: usize) -> usize {
-    fn check_counts<K: Child>(
-        link: &impl Child,
-        children: &[K],
-        find: impl Fn(usize) -> (usize, usize),
-        cap: usize,
-    ) {
-        let mut start = 0;
-        for (slot, child) in children.iter().enumerate() {
-            assert_eq!(
-                [find(start), find(start + child.len() - 1)],
-                [(slot, start); 2]
-            );
-            start += child.len();
+/// Checks the counts under `link`, and returns the depth of its units of `tier`.
+fn check_link<T>(link: &Tree<T>, tier: Tier, chunk_size: usize) -> usize {
+    let Some(node) = link.branch(tier) else {
+        assert!(link.len() > 0);
+        if tier == Tier::Chunks {
+            check_link(link, Tier::Leaves, chunk_size);
         }
-        assert_eq!(link.len(), start);
-        assert_eq!(
-            link.has_room(cap),
-            children.iter().any(|child| child.has_room(cap))
-        );
+        return 0;
+    };
+    let (mut start, mut units, mut depths) = (0, 0, Vec::new());
+    for (slot, child) in node.children().iter().enumerate() {
+        let ends = [start, start + child.len() - 1];
+        assert_eq!(ends.map(|index| node.find(index)), [(slot, start); 2]);
+        (start, units) = (start + child.len(), units + child.unit_count(tier));
+        depths.push(check_link(child, tier, chunk_size));
     }
-    match link {
-        Link::Bottom(node) => {
-            check_counts(link, &node.children, |index| node.find(index), cap);
-            1
-        }
-        Link::Inner(node) => {
-            check_counts(link, &node.children, |index| node.find(index), cap);
-            let depths: Vec<_> = node
-                .children
-                .iter()
-                .map(|child| check_link(child, cap))
-                .collect();
-            assert!(depths.iter().all(|&depth| depth == depths[0]));
-            depths[0] + 1
-        }
-    }
+    assert_eq!((link.len(), link.unit_count(tier)), (start, units));
+    assert!(depths.iter().all(|&depth| depth == depths[0]));
+    depths[0] + 1
 }
 
 fn check_structure(list: &dyn ChunkList<Fragile>, expected: &[u32]) {
@@ -98,8 +94,20 @@ fn check_structure(list: &dyn ChunkList<Fragile>, expected: &[u32]) {
         lens.windows(2).all(|pair| pair[0] + pair[1] > size / 2),
         "{lens:?} at {size}"
     );
-    if let Some(root) = &snapshot.view().store.chunks.root {
-        assert!(check_link(root, size) <= 2 + lens.len().ilog2() as usize);
+    let (view, roomy) = (snapshot.view(), lens.iter().position(|&len| len < size));
+    assert_eq!(
+        view.first_gap(),
+        roomy.map_or(view.len(), |at| lens[..=at].iter().sum())
+    );
+    if !lens.is_empty() {
+        assert!(
+            check_link(&view.store.root, Tier::Chunks, size) <= 2 + lens.len().ilog2() as usize
+        );
+    }
+    let lookups = (0..expected.len()).step_by(1 + expected.len() / 8);
+    for index in lookups {
+        let first = expected.iter().position(|&value| value == expected[index]);
+        assert_eq!(list.index_of(&snapshot[index]), first);
     }
 }
 
@@ -113,25 +121,28 @@ fn inserts_near_the_end_keep_the_tree_shallow() {
             (0..FANOUT * (FANOUT - 1) / 2 + 1).for_each(|_| list.insert(at, 1).unwrap());
         }
         let snapshot = list.snapshot();
-        check_half_full(snapshot.view().store.chunks.root.as_ref().unwrap(), true);
+        check_half_full(&snapshot.view().store.root, true);
     }
     check(&CoarseList::with_chunk_size(1));
     check(&EpochList::with_chunk_size(1));
 }
 
 /// Without removals, only the last node of a level may be under half full.
-fn check_half_full<L: Child>(link: &Link<L>, is_last: bool) {
-    let count = match link {
-        Link::Bottom(node) => node.children.len(),
-        Link::Inner(node) => {
-            let count = node.children.len();
-            for (slot, child) in node.children.iter().enumerate() {
-                check_half_full(child, is_last && slot + 1 == count);
-            }
-            count
-        }
+fn check_half_full<T>(link: &Tree<T>, is_last: bool) {
+    let Some(node) = link.branch(Tier::Chunks) else {
+        return;
     };
+    let count = node.children().len();
+    for (slot, child) in node.children().iter().enumerate() {
+        check_half_full(child, is_last && slot + 1 == count);
+    }
     assert!(is_last || count >= FANOUT / 2, "a node of {count}");
+}
+
+fn random_splice(len: usize, rng: &mut Rng) -> (std::ops::Range<usize>, Vec<u32>) {
+    let (at, most) = (rng.usize(..=len), [2, 6, 80][rng.usize(..3)]);
+    let range = at..len.min(at + rng.usize(..most));
+    (range, (0..rng.usize(..most)).map(|_| rng.u32(..)).collect())
 }
 
 /// Edits the list and then, unless that panicked, the `Vec`.
@@ -139,7 +150,7 @@ fn edit(list: &dyn ChunkList<Fragile>, vec: &mut Vec<u32>, rng: &mut Rng, fuse: 
     let new = |value| Fragile(value, fuse.clone());
     let (len, value) = (vec.len(), rng.u32(..));
     let (at, other) = (rng.usize(..=len), rng.usize(..len.max(1)));
-    match rng.u8(..40) {
+    match rng.u8(..48) {
         0..6 => {
             assert_eq!(list.push(new(value)), len);
             vec.push(value);
@@ -173,10 +184,37 @@ fn edit(list: &dyn ChunkList<Fragile>, vec: &mut Vec<u32>, rng: &mut Rng, fuse: 
             vec.sort();
         }
         34 if value % 4 == 0 => list.reclaim(),
-        35.. => {
-            let most = if rng.bool() { 6 } else { 80 };
-            let range = at..len.min(at + rng.usize(..most));
-            let added: Vec<_> = (0..rng.usize(..most)).map(|_| rng.u32(..)).collect();
+        35 if value % 4 == 0 => list.set_indexed(value % 3 > 0),
+        36 if at < len => {
+            list.move_index(at, other).unwrap();
+            let moved = vec.remove(at);
+            vec.insert(other, moved);
+        }
+        37 if at < len => {
+            let (doomed, mut kept) = (vec[at], vec.clone());
+            kept.retain(|&element| element != doomed);
+            assert_eq!(list.remove_all(&new(doomed)), len - kept.len());
+            *vec = kept;
+        }
+        38..43 => {
+            let (mut edited, lens) = (vec.clone(), list.chunk_lens());
+            let outcome = list.try_transaction(|list| {
+                for _ in 0..rng.usize(..6) {
+                    let (range, added) = random_splice(edited.len(), rng);
+                    let removed =
+                        list.splice(range.clone(), added.iter().copied().map(new).collect());
+                    assert!(edited.splice(range, added).eq(values(&removed.unwrap())));
+                    assert_eq!(values(&*list), edited);
+                }
+                if rng.bool() { Ok(()) } else { Err(()) }
+            });
+            match outcome {
+                Ok(()) => *vec = edited,
+                Err(()) => assert_eq!(list.chunk_lens(), lens),
+            }
+        }
+        43.. => {
+            let (range, added) = random_splice(len, rng);
             let removed = list.splice(range.clone(), added.iter().copied().map(new).collect());
             assert_eq!(
                 values(&removed.unwrap()),
