@@ -366,8 +366,8 @@ pub trait ChunkList<T: Clone + Send + Sync + 'static>: Backend<T> {
     /// Turns the search index on or off. It is off by default, and costs nothing then.
     ///
     /// While it is on, `contains`, `index_of`, `remove`, `remove_all` and `push_if_absent` skip the
-    /// pages that cannot hold the value, at one probe for every thousand elements or so. Order,
-    /// duplicates and answers are unchanged. It lasts through every edit, `clear`, `sort`, `restore`
+    /// pages that cannot hold the value, at one probe for every thousand elements or so. The last
+    /// 2048 elements may be scanned. Order, duplicates and answers are unchanged. It lasts through every edit, `clear`, `sort`, `restore`
     /// and `clone`, and takes at most 3 bytes an element. Turning it on hashes every element.
     ///
     /// As in a `HashSet`, equal elements must hash equally, and an element's hash must not change

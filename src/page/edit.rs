@@ -36,7 +36,7 @@ impl<T: Element> Page<T> {
     #[inline(never)]
     fn own_with_room(&mut self, len: usize, editor: &Editor<T>) -> RunMut<'_, T> {
         debug_assert!(
-            editor.can_edit(self),
+            editor.may_clone() || self.is_owned(),
             "a clone that panicked here would lose elements"
         );
         let capacity = if len > self.len() {

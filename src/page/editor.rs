@@ -159,15 +159,10 @@ impl<T> Editor<T> {
         self.under_way = !self.is_drafting();
     }
 
-    /// Whether the edit may go ahead on `page`.
+    /// Whether the edit may go on in a page that is not owned.
     #[inline]
-    pub(crate) fn can_edit(&self, page: &Page<T>) -> bool {
-        !self.under_way || page.is_owned()
-    }
-
-    /// Whether an edit of `page` that nobody asked for, a cut or a merge, is affordable.
-    pub(crate) fn can_reshape(&self, page: &Page<T>) -> bool {
-        self.is_drafting() || page.is_owned()
+    pub(crate) fn may_clone(&self) -> bool {
+        !self.under_way
     }
 
     pub(crate) fn should_merge(&self, left: &Page<T>, right: &Page<T>) -> bool {

@@ -89,7 +89,11 @@ impl<T: Element> Tree<T> {
     }
 
     fn can_edit_at(&self, tier: Tier, index: usize, editor: &Editor<T>) -> bool {
-        tier == Tier::Chunks || editor.can_edit(self.leaf_at(index).0)
+        tier == Tier::Chunks || editor.may_clone() || self.owns_page_at(index)
+    }
+
+    fn owns_page_at(&self, index: usize) -> bool {
+        self.unshared_leaf_at(index).is_some_and(Page::is_owned)
     }
 
     /// Makes `change` in the unit that holds `anchor`.
@@ -189,7 +193,7 @@ impl<T: Element> Tree<T> {
                     self.splice_unit(tier, before, insertion(at, room), exchange, editor);
                 }
                 (at, count) = (at + room, count - room);
-            } else if count <= most / 2 && editor.can_edit(self.leaf_at(before).0) {
+            } else if count <= most / 2 && self.can_edit_at(Tier::Leaves, before, editor) {
                 self.cut(tier, self.middle_around(tier, before, editor), editor);
                 self.insert_at(tier, at, count, exchange, editor);
                 return true;
@@ -214,7 +218,7 @@ impl<T: Element> Tree<T> {
         let (page, start) = self.leaf_at(middle);
         let end = start + page.len();
         match anchor {
-            _ if start == middle || editor.can_reshape(page) => middle,
+            _ if start == middle || editor.is_drafting() || self.owns_page_at(middle) => middle,
             _ if anchor < start => start,
             _ if anchor >= end => end,
             _ => middle,

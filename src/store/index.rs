@@ -1,8 +1,8 @@
 //! The search index: a filter on each highest link of up to about `FILTER_LEN` elements.
 //!
 //! A filter may be missing, and its elements are then scanned. So an edit that moves elements
-//! between links only removes filters, and [`Store::refresh_index`] makes them again. The end of the
-//! list has none, which keeps pushes as they are.
+//! between links only removes filters, and [`Store::refresh_index`] makes them again. Pushes through a
+//! tail go round the index, so the links that end the list leave their filters to their children.
 
 use super::{Store, Tree, View};
 use crate::page::{Editor, Page};
@@ -56,30 +56,30 @@ impl<T> Store<T> {
         self.root
             .visit_links(&range, 0, 0, &mut |link, span, depth| {
                 let (is_leaf, len) = (matches!(link.target, Target::Leaf(_)), span.len());
-                let fits = is_leaf || len <= FILTER_LEN * if link.filter.is_some() { 2 } else { 1 };
-                let is_wanted = fits && len >= MIN_FILTER_LEN && span.end < view.len();
-                match &link.filter {
-                    Some(filter) if is_wanted && !filter.is_stale(len) => return false,
-                    None if is_wanted && has_filtered_child(link) => return true,
-                    _ if is_wanted => {
-                        hashes.clear();
-                        (view.slices(span.clone()))
-                            .for_each(|slice| hashes.extend(slice.iter().map(hasher)));
-                        built.push((span.start, depth, Some(Filter::new(&hashes))));
-                    }
-                    Some(_) => built.push((span.start, depth, None)),
-                    None => {}
+                let is_fresh =
+                    |filter: &Filter| (is_leaf || len <= 2 * FILTER_LEN) && !filter.is_stale(len);
+                if link.filter.as_ref().is_some_and(is_fresh) {
+                    return false;
+                }
+                let fits = is_leaf || (len <= FILTER_LEN && span.end < view.len());
+                if fits && len >= MIN_FILTER_LEN {
+                    hashes.clear();
+                    (view.slices(span.clone()))
+                        .for_each(|slice| hashes.extend(slice.iter().map(hasher)));
+                    built.push((span, depth, Some(Filter::new(&hashes))));
+                } else if link.filter.is_some() {
+                    built.push((span, depth, None));
                 }
                 !fits
             });
-        for (start, depth, filter) in built {
-            self.root.set_filter(start, depth, filter, editor);
+        for (span, depth, filter) in built {
+            if filter.is_some() {
+                let is_under = |under: Range<usize>| under.len() < span.len();
+                self.root.remove_filters(span.clone(), &is_under, editor);
+            }
+            self.root.set_filter(span.start, depth, filter, editor);
         }
     }
-}
-
-fn has_filtered_child<T>(link: &Tree<T>) -> bool {
-    matches!(&link.target, Target::Node(node) if node.children().iter().any(|child| child.filter.is_some()))
 }
 
 impl<'a, T> View<'a, T> {
@@ -107,14 +107,19 @@ impl<'a, T> View<'a, T> {
         hash: u64,
         visit: &mut dyn FnMut(&'a Page<T>, usize, usize) -> ControlFlow<B>,
     ) -> ControlFlow<B> {
-        self.candidates_under(&self.store.root, 0, true, Probe::new(hash), visit)
+        let (root, probe) = (&self.store.root, Probe::new(hash));
+        let has_pushes = self.len() > root.len();
+        match has_pushes || root.may_hold(probe) {
+            true => self.candidates_under(root, 0, has_pushes, probe, visit),
+            false => ControlFlow::Continue(()),
+        }
     }
 
     fn candidates_under<B>(
         self,
         link: &'a Tree<T>,
         start: usize,
-        ends_list: bool,
+        has_pushes: bool,
         probe: Probe,
         visit: &mut dyn FnMut(&'a Page<T>, usize, usize) -> ControlFlow<B>,
     ) -> ControlFlow<B> {
@@ -122,7 +127,7 @@ impl<'a, T> View<'a, T> {
             Target::Empty => ControlFlow::Continue(()),
             Target::Leaf(page) => visit(
                 page,
-                if ends_list {
+                if has_pushes {
                     self.len() - start
                 } else {
                     page.len()
@@ -132,17 +137,12 @@ impl<'a, T> View<'a, T> {
             Target::Node(node) => {
                 let children = node.children();
                 for (slot, child) in children.iter().enumerate() {
-                    let ends_list = ends_list && slot + 1 == children.len();
-                    if ends_list
-                        || child
-                            .filter
-                            .as_ref()
-                            .is_none_or(|filter| filter.may_hold(probe))
-                    {
+                    let has_pushes = has_pushes && slot + 1 == children.len();
+                    if has_pushes || child.may_hold(probe) {
                         self.candidates_under(
                             child,
                             start + node.start(slot),
-                            ends_list,
+                            has_pushes,
                             probe,
                             visit,
                         )?;

@@ -42,7 +42,7 @@ pub(crate) enum Tier {
 #[derive(Clone)]
 pub(crate) struct Link<L> {
     pub(crate) target: Target<L>,
-    /// Knows every element under this link, unless the link ends the list. An edit that brings
+    /// Knows every element that the tree counts under this link. An edit that brings
     /// elements from elsewhere in the tree removes it; one that brings new ones must add them.
     pub(crate) filter: Option<Filter>,
 }
@@ -90,6 +90,11 @@ impl<L: Leaf> Link<L> {
         }
     }
 
+    #[inline(always)]
+    pub(crate) fn may_hold(&self, probe: Probe) -> bool {
+        (self.filter.as_ref()).is_none_or(|filter| filter.may_hold(probe))
+    }
+
     /// The node, unless this is a single unit of `tier`.
     #[inline]
     pub(crate) fn branch(&self, tier: Tier) -> Option<&Node<L>> {
@@ -118,6 +123,18 @@ impl<L: Leaf> Link<L> {
                 Target::Leaf(leaf) => return (leaf, index - offset),
                 Target::Empty => unreachable!("the tree has a leaf"),
             }
+        }
+    }
+
+    /// The leaf that `leaf_at` gives, unless something else shares a node above it.
+    pub(crate) fn unshared_leaf_at(&self, index: usize) -> Option<&L> {
+        match &self.target {
+            Target::Node(node) if !node.is_shared() => {
+                let (slot, start) = node.find(index);
+                node.children()[slot].unshared_leaf_at(index - start)
+            }
+            Target::Leaf(leaf) => Some(leaf),
+            _ => None,
         }
     }
 

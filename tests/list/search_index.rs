@@ -51,8 +51,10 @@ fn assert_skips(
         }
     });
     let each = comparisons / MISSES as usize;
+    // A page that pushes are filling has no filter yet.
+    let last_page = list.chunk_lens().pop().unwrap_or(0).min(1024);
     assert!(
-        each <= len / 10,
+        each <= len / 10 + last_page,
         "{case}: {:?} compared {each} of {len}",
         search(ABSENT)
     );
@@ -133,11 +135,15 @@ fn it_stays_effective_after_many_edits<B: Backend>() {
 
 fn it_lasts_through_every_operation<B: Backend>() {
     let keeps_it = |op: &Op| {
-        !op.is_read() && !matches!(op, Op::SetIndexed(_) | Op::SetChunkSize(_) | Op::Restore(_))
+        !op.is_read()
+            && !matches!(
+                op,
+                Op::SetIndexed(_) | Op::SetChunkSize(_) | Op::SetSizing(_) | Op::Restore(_)
+            )
     };
     for op in every_op(600, 7)
         .filter(keeps_it)
-        .chain([Op::SetChunkSize(64)])
+        .chain([Op::SetChunkSize(64), Op::SetSizing(Sizing::Percent(20))])
     {
         let tracker = Tracker::new();
         let list: &dyn ChunkList<_> = &indexed::<B>(100, 600, &tracker);

@@ -16,6 +16,7 @@ tests_on_both_backends!(
     a_restored_list_copies_only_where_it_is_edited,
 );
 
+const LONGEST_PAGE: usize = 1024;
 const EPOCH_AVERAGE: usize = 10;
 const COARSE_MOST_AFTER_A_SNAPSHOT: usize = 64;
 
@@ -99,20 +100,24 @@ fn check_edits<B: Backend>(snapshots: bool) {
         (3000, 7000),
         (usize::MAX, 5000),
     ] {
-        let edited = Bench::edited::<B>(chunk_size, len);
+        let (edited, mut on_edited) = (Bench::edited::<B>(chunk_size, len), Vec::new());
         for &(edit, spot) in &cases {
-            for (state, bench) in [
-                ("fresh", &Bench::fresh::<B>(chunk_size, len)),
-                ("edited", &edited),
-            ] {
-                let clones = [(); WRITES].map(|()| {
+            let mut clones_on = |bench: &Bench| {
+                [(); WRITES].map(|()| {
                     let _held = snapshots.then(|| bench.list.snapshot());
                     bench.clones_of(&edit(spot.unwrap_or_else(|| rng.usize(..bench.list.len()))))
-                });
-                let case = format!("{:?} at {spot:?}, {state}, size {chunk_size}", edit(0));
-                assert_few::<B>(&clones, snapshots, &case);
-            }
+                })
+            };
+            let case = format!("{:?} at {spot:?}, size {chunk_size}", edit(0));
+            assert_few::<B>(
+                &clones_on(&Bench::fresh::<B>(chunk_size, len)),
+                snapshots,
+                &case,
+            );
+            on_edited.extend(clones_on(&edited));
         }
+        // One series of writes may pay for the pages that an earlier one wore out.
+        assert_few::<B>(&on_edited, snapshots, &format!("edited, size {chunk_size}"));
     }
 }
 
@@ -160,7 +165,8 @@ fn a_transaction_clones_by_its_edits_and_not_by_the_length<B: Backend>() {
                     (true, _) if ending.commits() => EPOCH_AVERAGE,
                     (false, false) => 0,
                     // An undone edit may waste the copy of a page.
-                    _ => COARSE_MOST_AFTER_A_SNAPSHOT,
+                    (true, _) => LONGEST_PAGE / 4,
+                    (false, true) => COARSE_MOST_AFTER_A_SNAPSHOT,
                 };
                 let total: usize = clones.iter().sum();
                 assert!(
@@ -179,18 +185,23 @@ fn a_transaction_clones_by_its_edits_and_not_by_the_length<B: Backend>() {
 fn a_restored_list_copies_only_where_it_is_edited<B: Backend>() {
     let bench = Bench::fresh::<B>(1000, 0);
     let elements = || bench.tracker.probes(0..5000);
-    for snapshot in [
-        CoarseList::from(elements()).snapshot(),
-        EpochList::from(elements()).snapshot(),
+    // A `CoarseList` clones a long page whole, or it could not drop what it removes from it.
+    let of_a_long_page = if B::LOCK_FREE_READS {
+        EPOCH_AVERAGE
+    } else {
+        LONGEST_PAGE
+    };
+    for (snapshot, most) in [
+        (
+            CoarseList::from(elements()).snapshot(),
+            COARSE_MOST_AFTER_A_SNAPSHOT,
+        ),
+        (EpochList::from(elements()).snapshot(), of_a_long_page),
     ] {
         for edit in EDITS_AT_AN_INDEX {
             bench.list.restore(&snapshot);
             let clones = bench.clones_of(&edit(2500));
-            assert!(
-                clones <= 2 * COARSE_MOST_AFTER_A_SNAPSHOT,
-                "{clones} for {:?}",
-                edit(0)
-            );
+            assert!(clones <= most, "{clones} for {:?}", edit(0));
         }
     }
 }

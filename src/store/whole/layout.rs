@@ -135,7 +135,8 @@ impl<T: Element> Tree<T> {
         let is_loose = capacities.sum::<usize>() > len + len / 8
             || pages.len() > len.div_ceil(editor.page_len());
         // Copying what a snapshot shares would only add to the memory.
-        let rebuilds = is_loose && pages.iter().all(|page| editor.can_reshape(page));
+        let rebuilds =
+            is_loose && (editor.is_drafting() || pages.iter().all(|page| page.is_owned()));
         for page in pages
             .iter_mut()
             .filter(|page| rebuilds || page.whole_run().is_none())
