@@ -227,10 +227,22 @@ impl<'a, H: Header<T>, T> BlockMut<'a, H, T> {
             }
         }
         let len = self.len();
-        assert!(count <= self.capacity() - self.0.front() - len);
+        assert!(count <= self.capacity() - len);
+        if count > self.capacity() - len - self.0.front() {
+            self.recentre(0);
+        }
         // SAFETY: these slots are free and inside the allocation.
         let slots = unsafe { slice::from_raw_parts_mut(self.0.first().add(len).cast(), count) };
         fill(slots, &mut Counted(self, len).1, make);
+    }
+
+    /// Appends clones of `elements`. Panics unless they fit.
+    #[inline]
+    pub(crate) fn extend_from_slice(&mut self, elements: &[T])
+    where
+        T: Clone,
+    {
+        self.extend_with(elements.len(), |at| elements[at].clone());
     }
 
     /// Fills this empty block with the bits of `elements`.

@@ -129,8 +129,15 @@ impl<H: Header<T>, T> Block<H, T> {
         self.prefix.as_ptr().cast()
     }
 
+    /// Tells loom that the first `len` elements are read through the pointer from `first`.
     #[inline(always)]
-    fn first(&self) -> *mut T {
+    pub(crate) fn note_read(&self, len: usize) {
+        self.prefix().witness.read_slots(len);
+    }
+
+    /// The address of the first element, which stays the same while the block is shared.
+    #[inline(always)]
+    pub(crate) fn first(&self) -> *mut T {
         self.slots().wrapping_add(self.front())
     }
 
@@ -149,7 +156,7 @@ impl<H: Header<T>, T> Block<H, T> {
     #[inline(always)]
     pub(crate) fn as_slice(&self) -> &[T] {
         let len = self.len();
-        self.prefix().witness.read_slots(len);
+        self.note_read(len);
         // SAFETY: these slots were written before `filled` counted them, and only `&mut self`
         // can change them again.
         unsafe { std::slice::from_raw_parts(self.first(), len) }

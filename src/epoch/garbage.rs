@@ -106,7 +106,7 @@ impl<T> Garbage<T> {
     /// # Safety
     /// A reader must name a version and then find it still current. Or else it must name `tag`,
     /// pin, load the version and name it. A `SeqCst` fence must follow the first naming. `journal`
-    /// must be the list's own, with no draft under way.
+    /// must be the list's own, with no draft under way. The caller must be in a scope.
     #[inline(never)]
     pub(super) unsafe fn collect(&mut self, tag: usize, journal: &mut Journal<Page<T>>) {
         // Asked before the slots are read, where the readers that it waited for left their names.

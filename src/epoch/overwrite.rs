@@ -130,7 +130,7 @@ impl<T: Clone + Send + Sync + 'static> EpochList<T> {
                 table,
                 position: *position,
             };
-            table.prefetch_log();
+            table.prefetch_edit(place.position);
             let _chunk = table.header().lock.lock();
             // The lock's last holder may have replaced the table.
             if !place.is_still_in(&mut reading) {

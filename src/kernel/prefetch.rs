@@ -14,6 +14,21 @@ pub(crate) fn prefetch_far<T>(address: *const T, lines: usize) {
     hint::<false>(address.cast(), lines);
 }
 
+/// As `prefetch`, but takes the lines from other cores at once, which saves a write a second trip.
+#[inline(always)]
+pub(crate) fn prefetch_for_write<T>(address: *const T, lines: usize) {
+    #[cfg(all(target_arch = "x86_64", not(miri)))]
+    for line in 0..lines {
+        let line = address.wrapping_byte_add(64 * line);
+        // SAFETY: it never faults, and 64-bit Windows has required CPUs to accept it since 8.1.
+        unsafe {
+            std::arch::asm!("prefetchw [{}]", in(reg) line, options(nostack, readonly, preserves_flags))
+        };
+    }
+    #[cfg(not(all(target_arch = "x86_64", not(miri))))]
+    prefetch(address, lines);
+}
+
 #[cfg(target_arch = "x86_64")]
 #[inline(always)]
 fn hint<const NEAR: bool>(address: *const i8, lines: usize) {

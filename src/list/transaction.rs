@@ -9,6 +9,7 @@ use crate::snapshot::Iter;
 use crate::store::{Order, Store, View};
 use std::cmp::Ordering;
 use std::fmt;
+use std::marker::PhantomData;
 use std::ops::Range;
 use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
 
@@ -34,7 +35,7 @@ use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
 /// ```
 ///
 /// # Panics
-/// Once an element's `Clone`, `Ord` or `Hash` has panicked in an edit, the transaction is lost. If
+/// Once an element's `Clone` or `Hash` has panicked in an edit, the transaction is lost. If
 /// the closure catches that panic, the next use panics again, and so does the commit.
 pub struct Transaction<'a, T> {
     store: &'a mut Store<T>,
@@ -42,6 +43,8 @@ pub struct Transaction<'a, T> {
     /// `Some` while the user's closure edits in place.
     undo_log: Option<&'a mut UndoLog<T>>,
     progress: Progress,
+    /// Only this thread's scope can put off a destructor, or detect a call back into the list.
+    this_thread: PhantomData<*const ()>,
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -173,6 +176,7 @@ impl<'a, T: Clone + Send + Sync + 'static> Transaction<'a, T> {
             editor,
             undo_log: None,
             progress: Progress::Unchanged,
+            this_thread: PhantomData,
         }
     }
 

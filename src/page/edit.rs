@@ -19,8 +19,28 @@ impl<T: Element> Page<T> {
 
     /// Appends clones of the elements at `positions` to `run`.
     pub(super) fn clone_into(&self, positions: Range<usize>, run: &mut RunMut<'_, T>) {
-        for slice in self.slices(positions) {
-            run.extend_with(slice.len(), |at| slice[at].clone());
+        match self.as_flat() {
+            Some(slice) => run.extend_from_slice(&slice[positions]),
+            None => {
+                let mut picks = self.picks(positions);
+                run.extend_with(picks.len(), |_| {
+                    picks.next().expect("it has that many").clone()
+                });
+            }
+        }
+    }
+
+    /// Gives clones of the elements at `positions` to `removed`.
+    #[inline]
+    pub(super) fn clone_out(&self, positions: Range<usize>, removed: &mut Removed<'_, T>) {
+        match removed {
+            Removed::One(element) if !positions.is_empty() => {
+                **element = Some(self.get(positions.start).clone())
+            }
+            Removed::Many(elements) => self
+                .slices(positions)
+                .for_each(|slice| elements.extend_from_slice(slice)),
+            _ => {}
         }
     }
 
@@ -123,9 +143,7 @@ impl<T: Element> Page<T> {
     pub(crate) fn surrender(mut self, removed: &mut Removed<'_, T>, editor: &mut Editor<T>) {
         let len = self.len();
         if !self.is_owned() {
-            return self
-                .slices(0..len)
-                .for_each(|slice| removed.clone_from(slice));
+            return self.clone_out(0..len, removed);
         }
         removed.take_from(&mut self.trim(), 0..len);
         if let Self::Flat { run, .. } = self {

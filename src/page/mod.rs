@@ -16,11 +16,12 @@ mod tail;
 pub(crate) use editor::{Drafting, Editor};
 pub(crate) use exchange::{Exchange, Incoming, Removed};
 pub(crate) use run::{Run, RunMut};
-pub(crate) use table::{Generation, Table};
+pub(crate) use table::{Generation, Picks, Table};
 pub(crate) use tail::Tail;
 
-use crate::kernel::prefetch::prefetch;
+use crate::kernel::prefetch::{prefetch, prefetch_for_write};
 use crate::tree::Leaf;
+use crate::tuning::SHORT_PAGE_LEN;
 use std::ops::Range;
 
 /// Shorthand for the bounds on every element type.
@@ -67,8 +68,21 @@ impl<T> Leaf for Page<T> {
     #[inline(always)]
     fn prefetch(&self) {
         match self {
+            // The CPU takes over on a long page, but would not get going on a short one.
+            Self::Flat { run, .. } if self.len() <= SHORT_PAGE_LEN => prefetch(
+                run.address(),
+                (self.len() * size_of::<T>() / 64 + 2).min(32),
+            ),
             Self::Flat { run, .. } => prefetch(run.address(), 4),
             Self::Patched { table, .. } => prefetch(table.address(), 4),
+        }
+    }
+
+    #[inline(always)]
+    fn prefetch_for_draft(&self) {
+        match self {
+            Self::Flat { run, .. } => prefetch(run.address(), 1),
+            Self::Patched { table, .. } => prefetch(table.address(), self.len() / 32 + 2),
         }
     }
 }
@@ -101,6 +115,18 @@ impl<T> Page<T> {
         }
     }
 
+    /// As `prefetch_at`, for a caller that will clone the page, and may overwrite the element.
+    #[inline(always)]
+    pub(crate) fn prefetch_to_hold(&self, position: usize) {
+        match self {
+            Self::Flat { .. } => self.prefetch_at(position),
+            Self::Patched { table, .. } => {
+                prefetch_for_write(table.address(), 2);
+                prefetch_for_write(table.slots().wrapping_add(position), 1);
+            }
+        }
+    }
+
     /// The elements from the page's start on, if they are one slice.
     #[inline(always)]
     pub(crate) fn as_flat(&self) -> Option<&[T]> {
@@ -116,6 +142,13 @@ impl<T> Page<T> {
             Self::Flat { .. } => None,
             Self::Patched { table, .. } => Some(table),
         }
+    }
+
+    /// The elements at `positions` of a patched page, and none of a flat one.
+    #[inline(always)]
+    pub(crate) fn picks(&self, positions: Range<usize>) -> Picks<'_, T> {
+        self.table()
+            .map_or_else(Picks::default, |table| table.picks(positions))
     }
 
     /// The longest slice that begins `positions`, which must not be empty.

@@ -1,8 +1,6 @@
 //! Edits of a page that readers may be in, which leave its elements where they are.
 
-use super::table::IN_LOG;
 use super::{Editor, Element, Exchange, Incoming, Page, Run, Table};
-use crate::sync::AtomicU16;
 use crate::tree::{Change, Leaf};
 use std::mem::needs_drop;
 use std::ops::Range;
@@ -22,10 +20,7 @@ impl<T: Element> Page<T> {
     fn footprint(&self) -> usize {
         match self {
             Self::Flat { run, .. } => run.len(),
-            Self::Patched { table, .. } => {
-                let sources = table.header();
-                sources.base.len() + sources.log.as_ref().map_or(0, Run::capacity)
-            }
+            Self::Patched { table, .. } => table.footprint(),
         }
     }
 
@@ -37,45 +32,54 @@ impl<T: Element> Page<T> {
         editor: &mut Editor<T>,
     ) {
         let Change { range, added } = change;
-        let len = self.len() - range.len() + added;
-        if exchange.removed.is_wanted() {
-            (self.slices(range.clone())).for_each(|slice| exchange.removed.clone_from(slice));
+        let (len, Exchange { incoming, removed }) = (self.len() - range.len() + added, exchange);
+        match &*self {
+            Self::Flat { .. } => self.prefetch_at(range.start),
+            Self::Patched { table, .. } => table.prefetch_patch(range.start),
         }
-        let incoming = &mut exchange.incoming;
-        let is_patched = self.footprint() <= allowance::<T>(len)
-            && (self.try_slide(&range, added, incoming)
-                || (self.suits_a_table(&range, added, editor)
-                    && self.try_patch(&range, added, incoming, editor).is_some()));
-        if !is_patched {
-            self.copy_around(&range, added, incoming, editor);
+        let is_affordable = self.footprint() <= allowance::<T>(len);
+        let edited = if is_affordable && self.is_at_an_end(&range, added, incoming) {
+            None
+        } else {
+            let may_patch = is_affordable && self.suits_a_table(&range, added, editor);
+            let patched = may_patch.then(|| self.patched(&range, added, incoming, editor));
+            Some(
+                patched
+                    .flatten()
+                    .unwrap_or_else(|| self.copied(&range, added, incoming, editor)),
+            )
+        };
+        // Last, by when the cache miss of the old element is over.
+        self.clone_out(range.clone(), removed);
+        match (edited, &mut *self) {
+            (Some(edited), _) => *self = edited,
+            (None, Self::Flat { start, .. }) if range.start == 0 => *start += range.end as u16,
+            (None, _) => {}
         }
+        self.set_len(len);
     }
 
-    /// Makes an edit at either end that needs no new table.
+    /// Whether the edit needs only new bounds. If so, the incoming elements are now after the last.
     #[inline]
-    fn try_slide(
-        &mut self,
+    fn is_at_an_end(
+        &self,
         range: &Range<usize>,
         added: usize,
         incoming: &mut Incoming<'_, T>,
     ) -> bool {
-        let old_len = self.len();
         match self {
-            _ if added == 0 && range.end == old_len => {}
-            Self::Flat { start, .. } if added == 0 && range.start == 0 => {
-                *start += range.end as u16
-            }
-            Self::Flat { run, start, .. } if range.start == old_len => {
-                let appender = run.appender(usize::from(*start) + old_len);
+            _ if added == 0 && range.end == self.len() => true,
+            Self::Flat { .. } if added == 0 => range.start == 0,
+            Self::Flat { run, start, .. } if range.start == self.len() => {
+                let appender = run.appender(usize::from(*start) + self.len());
                 let Some(mut appender) = appender.filter(|_| added <= run.room()) else {
                     return false;
                 };
                 incoming.give(added, |element| _ = appender.append(element));
+                true
             }
-            _ => return false,
+            _ => false,
         }
-        self.set_len(old_len - range.len() + added);
-        true
     }
 
     fn suits_a_table(&self, range: &Range<usize>, added: usize, editor: &Editor<T>) -> bool {
@@ -89,14 +93,14 @@ impl<T: Element> Page<T> {
     /// Shows the same elements through a table of this list's own, with room for an overwrite.
     pub(crate) fn give_table(&mut self, editor: &mut Editor<T>) {
         let log = self.log_for(self.len(), 1).or_else(|| {
-            self.copy_around(&(0..0), 0, &mut Incoming::Nothing, editor);
+            *self = self.copied(&(0..0), 0, &mut Incoming::Nothing, editor);
             self.log_for(self.len(), 1)
         });
-        self.install_table(log, &(0..0), 0..0, editor);
+        *self = self.with_table(&(0..0), log, 0..0, editor);
     }
 
     fn log(&self) -> Option<&Run<T>> {
-        self.table()?.header().log.as_ref()
+        self.table()?.log()
     }
 
     /// A log with `added` free slots, if a page of `len` elements can afford one.
@@ -111,92 +115,54 @@ impl<T: Element> Page<T> {
         }
     }
 
-    fn try_patch(
-        &mut self,
+    /// The edited page, if its log has room.
+    fn patched(
+        &self,
         range: &Range<usize>,
         added: usize,
         incoming: &mut Incoming<'_, T>,
         editor: &Editor<T>,
-    ) -> Option<()> {
-        let (log, slots) = if added == 0 {
-            (self.log().cloned(), 0..0)
-        } else {
-            let log = self.log_for(self.len() - range.len() + added, added)?;
-            let mut claim = log.claim();
-            let first = Some(log.len()).filter(|_| added <= log.room())?;
-            incoming.give(added, |element| _ = claim.append(element));
-            drop(claim);
-            (Some(log), first..first + added)
-        };
-        self.install_table(log, range, slots, editor);
-        Some(())
+    ) -> Option<Self> {
+        if added == 0 {
+            return Some(self.with_table(range, self.log().cloned(), 0..0, editor));
+        }
+        let log = self.log_for(self.len() - range.len() + added, added)?;
+        let mut claim = log.claim();
+        let first = Some(log.len()).filter(|_| added <= log.room())?;
+        incoming.give(added, |element| _ = claim.append(element));
+        drop(claim);
+        Some(self.with_table(range, Some(log), first..first + added, editor))
     }
 
     /// Shows the `added` slots of `log` in place of `range`.
-    fn install_table(
-        &mut self,
-        log: Option<Run<T>>,
+    fn with_table(
+        &self,
         range: &Range<usize>,
+        log: Option<Run<T>>,
         added: Range<usize>,
         editor: &Editor<T>,
-    ) {
+    ) -> Self {
         let drafting = editor.drafting.as_ref().expect("only a draft patches");
-        let (old_len, len) = (self.len(), self.len() - range.len() + added.len());
-        // Later pushes go straight to the table.
-        let room = log
-            .as_ref()
-            .filter(|_| range.end == old_len)
-            .map_or(0, Run::room);
-        let base = match &*self {
-            Self::Flat { run, .. } => run,
-            Self::Patched { table, .. } => &table.header().base,
-        };
-        let mut table = Table::over(
-            base.clone(),
-            log,
-            drafting.list,
-            drafting.generation.clone(),
-            len + room,
-        );
-        let mut filling = table.edit();
-        for (kept, is_before) in [(0..range.start, true), (range.end..old_len, false)] {
-            match &*self {
-                Self::Flat { start, .. } => {
-                    let first = start + kept.start as u16;
-                    filling.extend_with(kept.len(), |at| AtomicU16::new(first + at as u16));
-                }
-                Self::Patched { table, .. } => {
-                    let entries = table.entries(kept);
-                    filling.extend_with(entries.len(), |at| AtomicU16::new(entries[at]));
-                }
-            }
-            if is_before {
-                filling.extend_with(added.len(), |at| {
-                    AtomicU16::new(IN_LOG | (added.start + at) as u16)
-                });
-            }
-        }
-        *self = Self::Patched {
-            table,
-            len: len as u16,
-        };
+        let len = (self.len() - range.len() + added.len()) as u16;
+        let table = Table::patch(self, range, log, added, drafting);
+        Self::Patched { table, len }
     }
 
-    /// Gives way to a flat page with clones of all but `range`, and the incoming elements there.
+    /// A flat page with clones of all but `range`, and the incoming elements there.
     #[inline(never)]
-    fn copy_around(
-        &mut self,
+    fn copied(
+        &self,
         range: &Range<usize>,
         added: usize,
         incoming: &mut Incoming<'_, T>,
         editor: &mut Editor<T>,
-    ) {
+    ) -> Self {
         let mut run = Run::with_capacity(editor.first_capacity(self.len() - range.len() + added));
         let mut filling = run.edit();
         self.clone_into(0..range.start, &mut filling);
         incoming.insert_into(&mut filling, range.start, added);
         self.clone_into(range.end..self.len(), &mut filling);
         editor.note_freed_run();
-        *self = run.into();
+        run.into()
     }
 }

@@ -10,16 +10,19 @@
 //! Every reader first *resolves* the intent. It cancels a pending one and completes a committed one,
 //! so it never waits. Once no writer can pass step 2, a resolved table is plain memory.
 
-use super::Run;
+use super::{Drafting, Page, Run};
 use crate::block::{Appender, Block, Header};
-use crate::kernel::prefetch::prefetch;
-use crate::sync::{Arc, AtomicBool, AtomicU16, AtomicU32, Mutex, Ordering, fence, load_all_quiet};
+use crate::kernel::prefetch::{prefetch, prefetch_for_write};
+use crate::sync::{
+    Arc, AtomicBool, AtomicU16, AtomicU32, Mutex, Ordering, fence, load_all_quiet, load_quiet,
+};
+use crate::tree::Leaf;
 use crate::tuning::PAGE_LEN;
 use std::ops::{Deref, Range};
 
 /// Marks an entry that names a slot of the log. Such entries are greater than all others, so the
 /// entry of a position only ever grows.
-pub(super) const IN_LOG: u16 = 1 << 15;
+const IN_LOG: u16 = 1 << 15;
 
 const IDLE: u32 = 0;
 const COMMITTED: u32 = 1 << 31;
@@ -51,8 +54,10 @@ impl Generation {
 
 #[repr(C)]
 pub(crate) struct Sources<T> {
-    pub(super) base: Run<T>,
-    pub(super) log: Option<Run<T>>,
+    /// Where the entries of `base` and of `log` would have slot 0, which saves a read a cache miss.
+    origins: Origins<T>,
+    base: Run<T>,
+    log: Option<Run<T>>,
     /// `IDLE`, or a position above a new entry, with `COMMITTED` or without.
     intent: AtomicU32,
     /// The chunk's lock. Overwrites take it if `owner` is their list.
@@ -61,6 +66,120 @@ pub(crate) struct Sources<T> {
     generation: Option<Arc<Generation>>,
 }
 
+struct Origins<T> {
+    base: *const T,
+    log: *const T,
+}
+
+impl<T> Clone for Origins<T> {
+    fn clone(&self) -> Self {
+        *self
+    }
+}
+impl<T> Copy for Origins<T> {}
+
+// SAFETY: the pointers stand for shared references to the elements.
+unsafe impl<T: Sync> Send for Origins<T> {}
+// SAFETY: as above.
+unsafe impl<T: Sync> Sync for Origins<T> {}
+
+impl<T> Origins<T> {
+    #[inline(always)]
+    fn slot(self, entry: u16) -> *const T {
+        let origin = if entry < IN_LOG { self.base } else { self.log };
+        origin.wrapping_add(entry.into())
+    }
+}
+
+impl<T> Sources<T> {
+    /// # Safety
+    /// `entry` must come from this table, and `origins` must be its own.
+    #[inline(always)]
+    unsafe fn element(&self, origins: Origins<T>, entry: u16) -> &T {
+        let run = if entry < IN_LOG {
+            Some(&self.base)
+        } else {
+            self.log.as_ref()
+        };
+        run.inspect(|run| run.note_read(usize::from(entry & !IN_LOG) + 1));
+        // SAFETY: `Table::patch`, `overwrite` and `push` make only entries that name a filled
+        // slot. That never moves or changes, since the table shares the run.
+        unsafe { &*origins.slot(entry) }
+    }
+}
+
+/// The elements at some positions of a table, one by one.
+pub(crate) struct Picks<'a, T> {
+    entries: std::slice::Iter<'a, AtomicU16>,
+    origins: Origins<T>,
+    /// `None` only if there are no entries.
+    sources: Option<&'a Sources<T>>,
+}
+
+impl<T> Default for Picks<'_, T> {
+    #[inline(always)]
+    fn default() -> Self {
+        let origins = Origins {
+            base: std::ptr::null(),
+            log: std::ptr::null(),
+        };
+        Self {
+            entries: [].iter(),
+            origins,
+            sources: None,
+        }
+    }
+}
+
+impl<T> Clone for Picks<'_, T> {
+    fn clone(&self) -> Self {
+        Self {
+            entries: self.entries.clone(),
+            ..*self
+        }
+    }
+}
+
+impl<'a, T> Picks<'a, T> {
+    #[inline(always)]
+    fn pick(origins: Origins<T>, sources: Option<&'a Sources<T>>, entry: &AtomicU16) -> &'a T {
+        // SAFETY: `Table::picks` took all three from one table, whose entries are as quiet as in
+        // `Table::entries`.
+        unsafe {
+            sources
+                .unwrap_unchecked()
+                .element(origins, load_quiet(entry))
+        }
+    }
+}
+
+impl<'a, T> Iterator for Picks<'a, T> {
+    type Item = &'a T;
+
+    #[inline(always)]
+    fn next(&mut self) -> Option<&'a T> {
+        Some(Self::pick(self.origins, self.sources, self.entries.next()?))
+    }
+
+    #[inline(always)]
+    fn size_hint(&self) -> (usize, Option<usize>) {
+        self.entries.size_hint()
+    }
+}
+
+impl<T> DoubleEndedIterator for Picks<'_, T> {
+    #[inline(always)]
+    fn next_back(&mut self) -> Option<Self::Item> {
+        Some(Self::pick(
+            self.origins,
+            self.sources,
+            self.entries.next_back()?,
+        ))
+    }
+}
+
+impl<T> ExactSizeIterator for Picks<'_, T> {}
+
 impl<T> Header<AtomicU16> for Sources<T> {
     const APPENDS: bool = true;
 }
@@ -68,25 +187,76 @@ impl<T> Header<AtomicU16> for Sources<T> {
 pub(crate) type Table<T> = Block<Sources<T>, AtomicU16>;
 
 impl<T> Table<T> {
-    pub(super) fn over(
-        base: Run<T>,
+    /// A table that shows `page`, with the `added` slots of `log` in place of `range`. `log` must be
+    /// the page's own, if it has one.
+    pub(super) fn patch(
+        page: &Page<T>,
+        range: &Range<usize>,
         log: Option<Run<T>>,
-        owner: usize,
-        generation: Option<Arc<Generation>>,
-        capacity: usize,
+        added: Range<usize>,
+        drafting: &Drafting<T>,
     ) -> Self {
-        let (intent, lock) = (AtomicU32::new(IDLE), Mutex::new(()));
-        Self::new(
-            Sources {
-                base,
-                log,
-                intent,
-                lock,
-                owner,
-                generation,
-            },
-            capacity,
-        )
+        let (base, is_sound) = match page {
+            Page::Flat { run, start, .. } => (run, usize::from(*start) + page.len() <= run.len()),
+            Page::Patched { table, .. } => {
+                let Sources { base, log: old, .. } = table.header();
+                (
+                    base,
+                    old.iter()
+                        .all(|old| log.as_ref().is_some_and(|log| log.is(old))),
+                )
+            }
+        };
+        assert!(
+            is_sound && range.start <= page.len() && added.end <= log.as_ref().map_or(0, Run::len)
+        );
+        // Later pushes go straight to the table.
+        let room = log
+            .as_ref()
+            .filter(|_| range.end == page.len())
+            .map_or(0, Run::room);
+        let origins = Origins {
+            base: base.first(),
+            log: log
+                .as_ref()
+                .map_or(base.first(), |log| log.first().wrapping_sub(IN_LOG.into())),
+        };
+        let sources = Sources {
+            origins,
+            base: base.clone(),
+            log,
+            intent: AtomicU32::new(IDLE),
+            lock: Mutex::new(()),
+            owner: drafting.list,
+            generation: drafting.generation.clone(),
+        };
+        let mut table = Self::new(sources, page.len() - range.len() + added.len() + room);
+        let mut filling = table.edit();
+        for (kept, added) in [(0..range.start, added), (range.end..page.len(), 0..0)] {
+            match page {
+                Page::Flat { start, .. } => {
+                    let first = start + kept.start as u16;
+                    filling.extend_with(kept.len(), |at| AtomicU16::new(first + at as u16));
+                }
+                Page::Patched { table, .. } => {
+                    let entries = table.entries(kept);
+                    filling.extend_with(entries.len(), |at| AtomicU16::new(entries[at]));
+                }
+            }
+            filling.extend_with(added.len(), |at| {
+                AtomicU16::new(IN_LOG | (added.start + at) as u16)
+            });
+        }
+        table
+    }
+
+    pub(super) fn log(&self) -> Option<&Run<T>> {
+        self.header().log.as_ref()
+    }
+
+    /// The slots that the table keeps alive, or will once its log is full.
+    pub(super) fn footprint(&self) -> usize {
+        self.header().base.len() + self.log().map_or(0, Run::capacity)
     }
 
     /// The runs, with every element that the table may show and some that it does not.
@@ -113,7 +283,19 @@ impl<T> Table<T> {
         self.resolve();
         // Acquire: pairs with the Release in `complete`.
         let entry = self.as_slice()[position].load(Ordering::Acquire);
-        &self.slots_from(entry)[0]
+        // SAFETY: both are this table's own.
+        unsafe { self.header().element(self.header().origins, entry) }
+    }
+
+    #[inline(always)]
+    pub(super) fn picks(&self, positions: Range<usize>) -> Picks<'_, T> {
+        self.resolve();
+        let (entries, sources) = (self.as_slice()[positions].iter(), self.header());
+        Picks {
+            entries,
+            origins: sources.origins,
+            sources: Some(sources),
+        }
     }
 
     #[inline(always)]
@@ -190,10 +372,22 @@ impl<T> Table<T> {
         (self.header().log.as_ref()).is_some_and(|log| log.room() == 0)
     }
 
-    /// Starts the cache miss of the log's header.
-    #[inline]
-    pub(crate) fn prefetch_log(&self) {
-        (self.header().log.iter()).for_each(|log| prefetch(log.address(), 1));
+    /// Starts the cache misses of an edit at `position`: the log's header, and the old element.
+    #[inline(always)]
+    pub(crate) fn prefetch_edit(&self, position: usize) {
+        let sources = self.header();
+        (sources.log.iter()).for_each(|log| prefetch_for_write(log.address(), 1));
+        if let Some(entry) = self.as_slice().get(position) {
+            // Relaxed: it is only a hint.
+            prefetch(sources.origins.slot(entry.load(Ordering::Relaxed)), 1);
+        }
+    }
+
+    /// As `prefetch_edit`, for an edit that makes a new table.
+    #[inline(always)]
+    pub(super) fn prefetch_patch(&self, position: usize) {
+        prefetch_for_write(self.header().base.address(), 1);
+        self.prefetch_edit(position);
     }
 
     /// Puts `element` at `position` if `check` passes and no reader comes in between. If not, it

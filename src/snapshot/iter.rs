@@ -1,6 +1,7 @@
 //! Sequential iterators over a snapshot.
 
 use crate::kernel::scan;
+use crate::page::Picks;
 use crate::store::{Pages, View};
 use std::fmt;
 use std::iter::FusedIterator;
@@ -73,11 +74,19 @@ impl<T: fmt::Debug> fmt::Debug for Slices<'_, T> {
 /// A step is amortized O(1), and `nth` is O(log n).
 pub struct Iter<'a, T> {
     front: slice::Iter<'a, T>,
+    /// Empty unless `front` is.
+    picks: Picks<'a, T>,
     middle: Slices<'a, T>,
     back: slice::Iter<'a, T>,
 }
 
 impl<'a, T> Iter<'a, T> {
+    /// Makes the picks part of `middle` again.
+    #[inline(always)]
+    fn return_picks(&mut self) {
+        self.middle.0.range.start -= std::mem::take(&mut self.picks).len();
+    }
+
     #[inline]
     pub(crate) fn over(view: View<'a, T>, range: Range<usize>) -> Self {
         Self::new(Slices::new(view, range))
@@ -87,6 +96,7 @@ impl<'a, T> Iter<'a, T> {
     pub(super) fn new(middle: Slices<'a, T>) -> Self {
         Self {
             front: [].iter(),
+            picks: Picks::default(),
             middle,
             back: [].iter(),
         }
@@ -103,8 +113,11 @@ impl<'a, T> Iterator for Iter<'a, T> {
             if let Some(element) = self.front.next() {
                 return Some(element);
             }
-            match self.middle.next() {
-                Some(slice) => self.front = slice.iter(),
+            if let Some(element) = self.picks.next() {
+                return Some(element);
+            }
+            match self.middle.0.next_piece() {
+                Some((slice, picks)) => (self.front, self.picks) = (slice.iter(), picks),
                 None => return self.back.next(),
             }
         }
@@ -112,7 +125,7 @@ impl<'a, T> Iterator for Iter<'a, T> {
 
     #[inline]
     fn size_hint(&self) -> (usize, Option<usize>) {
-        let len = self.front.len() + self.middle.len() + self.back.len();
+        let len = self.front.len() + self.picks.len() + self.middle.len() + self.back.len();
         (len, Some(len))
     }
 
@@ -121,6 +134,7 @@ impl<'a, T> Iterator for Iter<'a, T> {
             return self.front.nth(n);
         };
         self.front = [].iter();
+        self.return_picks();
         let skipped = past_front.min(self.middle.len());
         self.middle.0.range.start += skipped;
         if self.middle.len() == 0 {
@@ -140,10 +154,11 @@ impl<'a, T> Iterator for Iter<'a, T> {
 
     #[inline]
     fn fold<B, F: FnMut(B, &'a T) -> B>(self, init: B, mut step: F) -> B {
-        let state = self.front.fold(init, &mut step);
-        let state = self
-            .middle
-            .fold(state, |state, slice| scan::fold(slice, state, &mut step));
+        let (mut state, mut pages) = (self.front.fold(init, &mut step), self.middle.0);
+        state = self.picks.fold(state, &mut step);
+        while let Some((slice, picks)) = pages.next_piece() {
+            state = picks.fold(scan::fold(slice, state, &mut step), &mut step);
+        }
         self.back.fold(state, step)
     }
 }
@@ -152,6 +167,7 @@ impl<'a, T> DoubleEndedIterator for Iter<'a, T> {
     #[inline]
     fn next_back(&mut self) -> Option<&'a T> {
         self.back.next_back().or_else(|| {
+            self.return_picks();
             self.back = self.middle.next_back().unwrap_or_default().iter();
             self.back.next_back().or_else(|| self.front.next_back())
         })
@@ -162,6 +178,7 @@ impl<'a, T> DoubleEndedIterator for Iter<'a, T> {
             return self.back.nth_back(n);
         };
         self.back = [].iter();
+        self.return_picks();
         let skipped = past_back.min(self.middle.len());
         self.middle.0.range.end -= skipped;
         if self.middle.len() == 0 {
@@ -172,7 +189,8 @@ impl<'a, T> DoubleEndedIterator for Iter<'a, T> {
     }
 
     #[inline]
-    fn rfold<B, F: FnMut(B, &'a T) -> B>(self, init: B, mut step: F) -> B {
+    fn rfold<B, F: FnMut(B, &'a T) -> B>(mut self, init: B, mut step: F) -> B {
+        self.return_picks();
         let state = self.back.rfold(init, &mut step);
         let state = self
             .middle
@@ -188,6 +206,7 @@ impl<T> Clone for Iter<'_, T> {
     fn clone(&self) -> Self {
         Self {
             front: self.front.clone(),
+            picks: self.picks.clone(),
             middle: self.middle.clone(),
             back: self.back.clone(),
         }

@@ -95,6 +95,7 @@ impl<T> Snapshot<T> {
     /// assert!(snapshot.range(1..=2).eq(&[2, 3]));
     /// assert!(snapshot.range(3..99).eq(&[4]));
     /// ```
+    #[inline]
     pub fn range(&self, range: impl RangeBounds<usize>) -> Iter<'_, T> {
         let end = match range.end_bound() {
             Bound::Included(&last) => last.saturating_add(1),
@@ -229,6 +230,7 @@ impl<'a, T> IntoIterator for &'a Snapshot<T> {
     type Item = &'a T;
     type IntoIter = Iter<'a, T>;
 
+    #[inline]
     fn into_iter(self) -> Iter<'a, T> {
         self.iter()
     }

@@ -64,8 +64,11 @@ impl<T> Store<T> {
                 let fits = is_leaf || (len <= FILTER_LEN && span.end < view.len());
                 if fits && len >= MIN_FILTER_LEN {
                     hashes.clear();
-                    (view.slices(span.clone()))
-                        .for_each(|slice| hashes.extend(slice.iter().map(hasher)));
+                    let mut pages = view.pages(span.clone());
+                    while let Some((slice, picks)) = pages.next_piece() {
+                        hashes.extend(slice.iter().map(hasher));
+                        hashes.extend(picks.map(hasher));
+                    }
                     built.push((span, depth, Some(Filter::new(&hashes))));
                 } else if link.filter.is_some() {
                     built.push((span, depth, None));

@@ -90,12 +90,18 @@ impl<'a, T> View<'a, T> {
         range: Range<usize>,
         mut test: impl FnMut(&T) -> bool,
     ) -> Option<usize> {
-        let mut index = range.start;
-        self.slices(range).find_map(|slice| {
-            let hit = slice.iter().position(&mut test).map(|at| index + at);
-            index += slice.len();
-            hit
-        })
+        let mut pages = self.pages(range);
+        loop {
+            let start = pages.range.start;
+            let (slice, mut picks) = pages.next_piece()?;
+            let hit = slice
+                .iter()
+                .position(&mut test)
+                .or_else(|| picks.position(&mut test));
+            if let Some(at) = hit {
+                return Some(start + at);
+            }
+        }
     }
 }
 
@@ -338,16 +344,12 @@ impl<T: Element + PartialEq> Page<T> {
 
     #[inline(never)]
     fn find_patched(&self, positions: Range<usize>, value: &T) -> Option<usize> {
-        // One pass over each run rules most pages out sooner than a pass over each slice.
+        // One pass over each run rules most pages out sooner than following the table.
         if is_primitive::<T>() && 2 * positions.len() > self.len() {
             (self.table()?.runs()).find_map(|run| find_in(run.as_slice(), value, None))?;
         }
-        let mut position = positions.start;
-        self.slices(positions).find_map(|slice| {
-            let hit = find_in(slice, value, None).map(|at| position + at);
-            position += slice.len();
-            hit
-        })
+        let first = positions.start;
+        (self.picks(positions).position(|element| element == value)).map(|at| first + at)
     }
 }
 

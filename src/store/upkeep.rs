@@ -136,6 +136,9 @@ impl<T: Element> Store<T> {
     pub(crate) fn remove_each(&mut self, indices: &[usize], editor: &mut Editor<T>) {
         if !editor.is_drafting() {
             self.begin(editor, self.len, false);
+            if !self.size_suits(self.len - indices.len()) {
+                self.own(0..self.len, editor);
+            }
             indices
                 .iter()
                 .for_each(|&index| self.own(index..index + 1, editor));

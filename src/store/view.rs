@@ -1,7 +1,7 @@
 //! Reads of a store at one instant.
 
 use super::{Order, Store};
-use crate::page::{Editor, Page, Tail};
+use crate::page::{Editor, Page, Picks, Tail};
 use crate::tree::{Cursor, Tier};
 use std::ops::Range;
 
@@ -59,6 +59,21 @@ impl<'a, T> Pages<'a, T> {
         let slice = page.first_slice(positions);
         self.range.start += slice.len();
         Some(slice)
+    }
+
+    /// The next elements: a slice, or where the slices are too short to pay, some picks instead.
+    #[inline(always)]
+    pub(crate) fn next_piece(&mut self) -> Option<(&'a [T], Picks<'a, T>)> {
+        const SHORT: usize = 64;
+        let (page, positions, _) = self.peek()?;
+        let slice = page.first_slice(positions.clone());
+        if slice.len() >= SHORT.min(positions.len()) {
+            self.range.start += slice.len();
+            return Some((slice, Picks::default()));
+        }
+        let count = positions.len().min(4 * SHORT);
+        self.range.start += count;
+        Some((&[], page.picks(positions.start..positions.start + count)))
     }
 
     pub(crate) fn next_slice_back(&mut self) -> Option<&'a [T]> {
@@ -131,7 +146,7 @@ impl<'a, T> View<'a, T> {
     #[inline]
     pub(crate) fn hold(self, index: usize) -> (Page<T>, usize) {
         let (page, start) = self.store.root.leaf_at(index);
-        page.prefetch_at(index - start);
+        page.prefetch_to_hold(index - start);
         let mut held = page.clone();
         held.set_len(self.end_of(start + crate::tree::Leaf::len(page)) - start);
         (held, index - start)
@@ -222,7 +237,11 @@ impl<'a, T> View<'a, T> {
 impl<T: Clone> View<'_, T> {
     pub(crate) fn to_vec(self) -> Vec<T> {
         let mut elements = Vec::with_capacity(self.len);
-        (self.slices(0..self.len)).for_each(|slice| elements.extend_from_slice(slice));
+        let mut pages = self.pages(0..self.len);
+        while let Some((slice, picks)) = pages.next_piece() {
+            elements.extend_from_slice(slice);
+            elements.extend(picks.cloned());
+        }
         elements
     }
 }

@@ -16,6 +16,7 @@ use crate::tuning::SPARE_NODES;
 use std::collections::VecDeque;
 use std::mem::{self, ManuallyDrop};
 use std::ops::Range;
+use std::ptr;
 
 /// The links that drafts have replaced, oldest first. Dropping it leaks them.
 pub(crate) struct Journal<L> {
@@ -67,13 +68,25 @@ impl<L: Leaf> Journal<L> {
     /// Makes `link` the draft's own: a copy if it leads to a node, and else a counted clone.
     #[inline]
     pub(super) fn enter(&mut self, link: &mut Link<L>) {
-        let (target, is_hollow) = match &link.target {
-            Target::Node(node) => (Target::Node(self.inherit(node)), true),
-            leaf => (leaf.clone(), false),
-        };
-        let filter = link.filter.clone();
-        let link = ManuallyDrop::new(mem::replace(link, Link { target, filter }));
-        self.entries.push_back(Entry { link, is_hollow });
+        // SAFETY: the entry takes over the link's counts, and the link gets its own below.
+        let old = ManuallyDrop::new(unsafe { ptr::read(link) });
+        let is_hollow = matches!(link.target, Target::Node(_));
+        match &mut link.target {
+            Target::Node(node) => {
+                let copy = self.inherit(node);
+                mem::forget(mem::replace(node, copy));
+            }
+            Target::Leaf(leaf) => {
+                leaf.prefetch_for_draft();
+                mem::forget(leaf.clone());
+            }
+            Target::Empty => {}
+        }
+        mem::forget(link.filter.clone());
+        self.entries.push_back(Entry {
+            link: old,
+            is_hollow,
+        });
     }
 
     #[inline]
@@ -96,24 +109,29 @@ impl<L: Leaf> Journal<L> {
     ///
     /// # Safety
     /// They must be the oldest entries, or those of the last draft if it is being abandoned. No
-    /// thread may reach their links but through a counted clone of a tree that holds them.
+    /// thread may reach their links but through a counted clone of a tree that holds them. Dropping
+    /// a leaf must not unwind.
     #[inline]
     pub(crate) unsafe fn release(&mut self, entries: Range<usize>) {
-        for Entry { link, is_hollow } in self.entries.drain(entries) {
-            let Link { target, .. } = ManuallyDrop::into_inner(link);
-            let (Target::Node(mut node), true) = (target, is_hollow) else {
-                continue;
-            };
-            if let Some(mut hollow) = node.0.get_mut() {
-                hollow.forget_all();
-                if self.spares.len() < SPARE_NODES {
-                    self.spares.push(node);
+        for Entry { link, is_hollow } in self.entries.range_mut(entries.clone()) {
+            if let (Target::Node(node), true) = (&mut link.target, *is_hollow) {
+                if let Some(mut hollow) = node.0.get_mut() {
+                    hollow.forget_all();
+                    if self.spares.len() < SPARE_NODES {
+                        // SAFETY: the entry is about to be forgotten.
+                        self.spares.push(unsafe { ptr::read(node) });
+                        link.filter = None;
+                        continue;
+                    }
+                } else {
+                    // The children are alive: whatever took them over is released later.
+                    (node.children().iter()).for_each(|child| mem::forget(child.clone()));
                 }
-            } else {
-                // The children are alive: whatever took them over is released later.
-                (node.children().iter()).for_each(|child| mem::forget(child.clone()));
             }
+            // SAFETY: as above. The caller rules out an unwinding that would keep it.
+            unsafe { ManuallyDrop::drop(link) };
         }
+        self.entries.drain(entries);
     }
 
     /// Gives back the memory that it keeps for reuse.

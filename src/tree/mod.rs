@@ -30,6 +30,9 @@ pub(crate) trait Leaf: Clone {
 
     /// Hints that the elements will soon be read from the start.
     fn prefetch(&self);
+
+    /// Hints that a draft is about to edit the leaf.
+    fn prefetch_for_draft(&self);
 }
 
 #[derive(Clone, Copy, PartialEq, Debug)]

@@ -97,13 +97,11 @@ impl<T: Element> Store<T> {
             if grows {
                 restored.regroup(chunk_size, editor);
             }
-            if self.hasher.is_some() {
-                restored.refresh_index(0..restored.len, editor);
-            }
         }
         if self.hasher.is_some() != restored.hasher.is_some() {
             restored.set_hasher(self.hasher, editor);
         }
+        restored.refresh_index(0..restored.len, editor);
         *self = restored;
     }
 

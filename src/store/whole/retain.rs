@@ -17,22 +17,35 @@ struct Verdict<'a, T> {
     marks: Vec<bool>,
     /// Shared pages that lose elements, and clones of their survivors.
     shared: Vec<(&'a mut Page<T>, Page<T>)>,
+    /// Shared pages that lose none.
+    spared: Vec<&'a mut Page<T>>,
+    kept: usize,
 }
 
 impl<'a, T: Element> Verdict<'a, T> {
     fn reach(pages: Vec<&'a mut Page<T>>, keep: &impl Fn(&T) -> bool) -> Self {
-        let (mut owned, mut marks, mut shared) = (Vec::new(), Vec::new(), Vec::new());
+        let (mut owned, mut marks, mut shared, mut spared) =
+            (Vec::new(), Vec::new(), Vec::new(), Vec::new());
+        let mut all_kept = 0;
         for page in pages {
             let (first, len) = (marks.len(), page.len());
-            (page.slices(0..len)).for_each(|slice| marks.extend(slice.iter().map(keep)));
-            let kept = marks[first..].iter().map(|&mark| usize::from(mark)).sum();
-            if kept < len && page.is_owned() {
-                owned.push(page);
-                continue;
+            match page.as_flat() {
+                Some(slice) => marks.extend(slice[..len].iter().map(keep)),
+                None => marks.extend(page.picks(0..len).map(keep)),
             }
-            if kept < len {
-                let survivors = page.survivors(&marks[first..], kept);
-                shared.push((page, survivors));
+            let kept = marks[first..].iter().map(|&mark| usize::from(mark)).sum();
+            all_kept += kept;
+            match (kept < len, page.is_owned()) {
+                (true, true) => {
+                    owned.push(page);
+                    continue;
+                }
+                (true, false) => {
+                    let survivors = page.survivors(&marks[first..], kept);
+                    shared.push((page, survivors));
+                }
+                (false, true) => {}
+                (false, false) => spared.push(page),
             }
             marks.truncate(first);
         }
@@ -40,6 +53,8 @@ impl<'a, T: Element> Verdict<'a, T> {
             owned,
             marks,
             shared,
+            spared,
+            kept: all_kept,
         }
     }
 
@@ -77,16 +92,16 @@ impl<T: Element> Page<T> {
     /// Clones of the `kept` elements that are marked.
     fn survivors(&self, marks: &[bool], kept: usize) -> Self {
         // Gathered first, so that no branch depends on a mark.
-        let (mut marked, mut count, mut marks) = (vec![self.get(0); kept + 1], 0, marks);
-        for slice in self.slices(0..self.len()) {
-            for (element, &mark) in slice.iter().zip(marks) {
-                marked[count] = element;
-                count += usize::from(mark);
-            }
-            marks = &marks[slice.len()..];
+        let (mut marked, mut count) = (vec![0; kept + 1], 0);
+        for (position, &mark) in marks.iter().enumerate() {
+            marked[count] = position;
+            count += usize::from(mark);
         }
         let mut run = Run::with_capacity(kept);
-        run.edit().extend_with(kept, |at| marked[at].clone());
+        match self.as_flat() {
+            Some(slice) => (run.edit()).extend_with(kept, |at| slice[marked[at]].clone()),
+            None => (run.edit()).extend_with(kept, |at| self.get(marked[at]).clone()),
+        }
         run.into()
     }
 }
@@ -98,10 +113,16 @@ impl<T: Element> Store<T> {
         keep: &(impl Fn(&T) -> bool + Sync),
         editor: &mut Editor<T>,
     ) -> usize {
-        let len = self.len;
+        let (len, sizing, chunk_size) = (self.len, self.sizing, self.chunk_size);
         let threads = parallel::threads_for(len, TASK_LEN);
         let batches = parallel::batches(self.pages_mut(editor), TASK_LEN, |page| page.len());
         let mut verdicts = parallel::map(threads, batches, |batch| Verdict::reach(batch, keep));
+        let kept = verdicts.iter().map(|verdict| verdict.kept).sum();
+        if !editor.is_drafting() && !sizing.allows(chunk_size, kept) {
+            // The smaller chunks will need these clones, when it is too late for a panic.
+            let spared = verdicts.iter_mut().flat_map(|verdict| &mut verdict.spared);
+            spared.for_each(|page| page.own(editor));
+        }
         verdicts.retain(|verdict| !verdict.is_empty());
         if !verdicts.is_empty() {
             in_parallel(verdicts, |verdict| verdict.marks.len(), Verdict::carry_out);
