@@ -46,6 +46,9 @@ pub(crate) const HELPER_POLLS: usize = pick(2000, 0);
 /// How often a writer tries a held lock again before it sleeps.
 pub(crate) const LOCK_RETRIES: usize = pick(8, 0);
 
+/// How often an overwrite polls for the end of a list-wide write before it makes one itself.
+pub(crate) const SEAL_POLLS: usize = pick(200, 0);
+
 /// Old versions that a long `EpochList` gathers before it looks for their readers.
 pub(crate) const GARBAGE_BATCH: usize = pick(16, 1);
 

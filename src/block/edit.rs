@@ -202,7 +202,7 @@ impl<'a, H: Header<T>, T> BlockMut<'a, H, T> {
         }
     }
 
-    /// Appends `make(0)` to `make(count - 1)`, keeping those made before a panic. Panics unless
+    /// Appends `make(0)` to `make(count - 1)`, and leaks none after a panic. Panics unless
     /// they fit.
     #[inline]
     pub(crate) fn extend_with(&mut self, count: usize, make: impl FnMut(usize) -> T) {
@@ -223,7 +223,13 @@ impl<'a, H: Header<T>, T> BlockMut<'a, H, T> {
         ) {
             for (offset, slot) in slots.iter_mut().enumerate() {
                 slot.write(make(offset));
-                *len += 1;
+                if mem::needs_drop::<T>() {
+                    *len += 1;
+                }
+            }
+            // Counting plain data only at the end lets the loop become a `memcpy`.
+            if !mem::needs_drop::<T>() {
+                *len += slots.len();
             }
         }
         let len = self.len();

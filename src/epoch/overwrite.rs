@@ -139,6 +139,7 @@ impl<T: Clone + Send + Sync + 'static> EpochList<T> {
             let element = page.get(place.position);
             *old = Some(element.clone());
             prepare(element, new);
+            reading.wait_out_seal();
             if place.is_still_in(&mut reading) && overwrite_in_place(&reading, &place, new) {
                 return Ok(Attempt::Done);
             }
@@ -159,18 +160,19 @@ impl<T: Clone + Send + Sync + 'static> EpochList<T> {
             index, page, table, ..
         } = place;
         // The clones are most of the work, so they are made before the lock is taken.
-        let mut copy = table.is_full().then(|| page.copy(page.len()));
+        let copy = table.is_full().then(|| page.copy(page.len()));
         let mut attempt = Attempt::Lost;
         self.root.lock().write(Purpose::Overwrite, &mut |list| {
             // `page` keeps the slot alive, so the same address is the same element.
             if !list.get(index).is_some_and(|there| ptr::eq(there, element)) {
                 return;
             }
-            if let Some(mut copy) = copy.take() {
+            if let Some(copy) = &copy {
                 edit_page(list, index, &mut |current, editor| {
                     if current.is(page) {
                         editor.note_freed_run();
-                        std::mem::swap(current, &mut copy);
+                        // Being shared, it gets a table below, for the next overwrite.
+                        *current = copy.clone();
                     }
                 });
             }

@@ -6,6 +6,7 @@ use super::version::Version;
 use crate::list::backend::Target;
 use crate::store::{Store, View};
 use crate::sync::{AtomicPtr, Mutex, Ordering, epoch, fence};
+use crate::tuning::SEAL_POLLS;
 use std::ops::Deref;
 
 pub(super) struct Root<T> {
@@ -119,6 +120,15 @@ impl<T> Reading<'_, T> {
     pub(super) fn is_current(&self) -> bool {
         // Relaxed: whatever showed this thread an overwrite also showed it that one's version.
         std::ptr::eq(self.root.current.load(Ordering::Relaxed), self.version)
+    }
+
+    /// Gives a list-wide write a moment to end. An overwrite that fell back on one of its own would
+    /// make the next thread's do the same, and so on.
+    #[inline(always)]
+    pub(super) fn wait_out_seal(&self) {
+        for _ in (0..SEAL_POLLS).take_while(|_| self.is_sealed() && self.is_current()) {
+            std::hint::spin_loop();
+        }
     }
 
     /// Moves on to the current version, and returns whether that is another.

@@ -69,7 +69,7 @@ impl<T> Version<T> {
     #[inline]
     pub(super) fn unseal(&self) {
         if self.generation.is_some() {
-            // Release: pairs with the Acquire in `lets_overwrite`, so that the next overwrite comes
+            // Release: pairs with the Acquire in `is_sealed`, so that the next overwrite comes
             // after the draft's plain reads of the table.
             self.is_sealed.store(false, Ordering::Release);
         }
@@ -79,7 +79,12 @@ impl<T> Version<T> {
     #[inline]
     pub(super) fn lets_overwrite(&self, table: &Table<T>) -> bool {
         let is_open = |ours| table.is_in(ours) && Generation::is_open(ours);
+        self.generation.as_ref().is_some_and(is_open) && !self.is_sealed()
+    }
+
+    #[inline(always)]
+    pub(super) fn is_sealed(&self) -> bool {
         // Acquire: pairs with the Release in `unseal`.
-        self.generation.as_ref().is_some_and(is_open) && !self.is_sealed.load(Ordering::Acquire)
+        self.is_sealed.load(Ordering::Acquire)
     }
 }

@@ -20,7 +20,7 @@ pub(crate) fn prefetch_for_write<T>(address: *const T, lines: usize) {
     #[cfg(all(target_arch = "x86_64", not(miri)))]
     for line in 0..lines {
         let line = address.wrapping_byte_add(64 * line);
-        // SAFETY: it never faults, and 64-bit Windows has required CPUs to accept it since 8.1.
+        // SAFETY: it never faults, and x86-64 CPUs without it have run it as a no-op since 2006.
         unsafe {
             std::arch::asm!("prefetchw [{}]", in(reg) line, options(nostack, readonly, preserves_flags))
         };

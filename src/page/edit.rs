@@ -104,7 +104,9 @@ impl<T: Element> Page<T> {
         }
         let Change { range, added } = change;
         let len = self.len() - range.len() + added;
-        self.prefetch_shifted(range.start);
+        if editor.may_miss_cache() {
+            self.prefetch_shifted(range.start);
+        }
         let mut run = match self.get_mut() {
             Some(run) if len <= run.capacity() => run,
             _ => self.own_with_room(len, editor),

@@ -111,6 +111,12 @@ impl<T> Editor<T> {
         self.drafting.is_some()
     }
 
+    /// Whether the list is too long for the pages to be in this core's cache.
+    #[inline(always)]
+    pub(super) fn may_miss_cache(&self) -> bool {
+        self.len > (256 << 10) / size_of::<T>().max(1)
+    }
+
     /// The most elements in a page that this editor makes.
     #[inline(always)]
     pub(crate) fn page_len(&self) -> usize {

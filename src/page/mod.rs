@@ -74,7 +74,7 @@ impl<T> Leaf for Page<T> {
                 (self.len() * size_of::<T>() / 64 + 2).min(32),
             ),
             Self::Flat { run, .. } => prefetch(run.address(), 4),
-            Self::Patched { table, .. } => prefetch(table.address(), 4),
+            Self::Patched { table, .. } => prefetch(table.address(), 12),
         }
     }
 

@@ -56,6 +56,8 @@ impl Generation {
 pub(crate) struct Sources<T> {
     /// Where the entries of `base` and of `log` would have slot 0, which saves a read a cache miss.
     origins: Origins<T>,
+    /// About how far the entries of `base` are from their positions, wrapping.
+    drift: u16,
     base: Run<T>,
     log: Option<Run<T>>,
     /// `IDLE`, or a position above a new entry, with `COMMITTED` or without.
@@ -158,12 +160,21 @@ impl<'a, T> Iterator for Picks<'a, T> {
 
     #[inline(always)]
     fn next(&mut self) -> Option<&'a T> {
-        Some(Self::pick(self.origins, self.sources, self.entries.next()?))
+        let element = Self::pick(self.origins, self.sources, self.entries.next()?);
+        // Steps into the log keep the CPU from seeing that the base is read in order.
+        prefetch(std::ptr::from_ref(element).wrapping_byte_add(1024), 1);
+        Some(element)
     }
 
     #[inline(always)]
     fn size_hint(&self) -> (usize, Option<usize>) {
         self.entries.size_hint()
+    }
+
+    #[inline(always)]
+    fn fold<B, F: FnMut(B, &'a T) -> B>(self, init: B, step: F) -> B {
+        let pick = |entry| Self::pick(self.origins, self.sources, entry);
+        self.entries.map(pick).fold(init, step)
     }
 }
 
@@ -223,6 +234,7 @@ impl<T> Table<T> {
         };
         let sources = Sources {
             origins,
+            drift: 0,
             base: base.clone(),
             log,
             intent: AtomicU32::new(IDLE),
@@ -247,6 +259,16 @@ impl<T> Table<T> {
                 AtomicU16::new(IN_LOG | (added.start + at) as u16)
             });
         }
+        let (sources, entries) = filling.parts();
+        let drift_at = |at: usize| {
+            // SAFETY: nothing else can reach the table yet.
+            let entry = unsafe { load_quiet(&entries[at]) };
+            (entry < IN_LOG).then(|| entry.wrapping_sub(at as u16))
+        };
+        sources.drift = (entries.len() / 2..entries.len())
+            .take(8)
+            .find_map(drift_at)
+            .unwrap_or(0);
         table
     }
 
@@ -265,9 +287,17 @@ impl<T> Table<T> {
         std::iter::once(&self.header().base).chain(&self.header().log)
     }
 
+    /// Starts to load the entry at `position`, and the slot that it most likely names.
     #[inline(always)]
     pub(super) fn prefetch_entry(&self, position: usize) {
         prefetch(self.slots().wrapping_add(position), 1);
+        let Sources { origins, drift, .. } = self.header();
+        prefetch(
+            origins
+                .base
+                .wrapping_add(drift.wrapping_add(position as u16).into()),
+            1,
+        );
     }
 
     /// The slots from the one that `entry` names.
@@ -291,6 +321,7 @@ impl<T> Table<T> {
     pub(super) fn picks(&self, positions: Range<usize>) -> Picks<'_, T> {
         self.resolve();
         let (entries, sources) = (self.as_slice()[positions].iter(), self.header());
+        (sources.log.iter()).for_each(|log| prefetch(log.address(), 4));
         Picks {
             entries,
             origins: sources.origins,
@@ -375,12 +406,8 @@ impl<T> Table<T> {
     /// Starts the cache misses of an edit at `position`: the log's header, and the old element.
     #[inline(always)]
     pub(crate) fn prefetch_edit(&self, position: usize) {
-        let sources = self.header();
-        (sources.log.iter()).for_each(|log| prefetch_for_write(log.address(), 1));
-        if let Some(entry) = self.as_slice().get(position) {
-            // Relaxed: it is only a hint.
-            prefetch(sources.origins.slot(entry.load(Ordering::Relaxed)), 1);
-        }
+        self.prefetch_entry(position);
+        (self.log().iter()).for_each(|log| prefetch_for_write(log.address(), 1));
     }
 
     /// As `prefetch_edit`, for an edit that makes a new table.

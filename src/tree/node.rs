@@ -225,9 +225,19 @@ impl<'a, L: Leaf> NodeMut<'a, L> {
         if change != 0 && slot + 1 < count {
             counts.stride = 0;
             // Masked, since a loop from `slot` would end on a mispredicted branch.
-            let masks = slots_from(slot + 1).iter().zip(slots_from(count));
-            for (start, (later, unused)) in counts.starts.iter_mut().zip(masks) {
-                *start = start.wrapping_add(change & later & !unused);
+            const GROUP: usize = FANOUT / 4;
+            let masks = slots_from(slot + 1)
+                .chunks_exact(GROUP)
+                .zip(slots_from(count).chunks_exact(GROUP));
+            for (starts, (later, unused)) in counts
+                .starts
+                .chunks_exact_mut(GROUP)
+                .zip(masks)
+                .take(count.div_ceil(GROUP))
+            {
+                (0..GROUP).for_each(|at| {
+                    starts[at] = starts[at].wrapping_add(change & later[at] & !unused[at])
+                });
             }
         }
     }
