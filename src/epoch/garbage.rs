@@ -4,6 +4,7 @@ use super::grace::Grace;
 use super::hazard;
 use super::version::Version;
 use crate::page::Page;
+use crate::sync::heap::Box;
 use crate::sync::{Ordering, fence};
 use crate::tree::Journal;
 use crate::tuning::GARBAGE_BATCH;

@@ -5,6 +5,7 @@ use super::publish::Publishing;
 use super::version::Version;
 use crate::list::backend::Target;
 use crate::store::{Store, View};
+use crate::sync::heap::Box;
 use crate::sync::{AtomicPtr, Mutex, Ordering, epoch, fence};
 use std::ops::Deref;
 

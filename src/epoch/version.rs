@@ -2,6 +2,7 @@
 
 use crate::page::{Generation, Table};
 use crate::store::{Store, View};
+use crate::sync::heap::Witness;
 use crate::sync::{Arc, AtomicBool, AtomicUsize, Ordering, fence};
 
 /// A store whose tree never changes, and the two edits that need no new version.
@@ -17,6 +18,7 @@ pub(super) struct Version<T> {
     is_sealed: AtomicBool,
     /// `None` if none of this version's tables will be overwritten.
     pub(super) generation: Option<Arc<Generation>>,
+    witness: Witness,
 }
 
 impl<T> Version<T> {
@@ -28,12 +30,14 @@ impl<T> Version<T> {
             len,
             is_sealed,
             generation,
+            witness: Witness::begin(),
         }
     }
 
     /// Unless the version is sealed or frozen, elements may be read only one at a time.
     #[inline(always)]
     pub(super) fn view(&self) -> View<'_, T> {
+        self.witness.read();
         // Acquire: pairs with the Release in `set_len`.
         View::new(&self.store, self.len.load(Ordering::Acquire))
     }

@@ -3,6 +3,7 @@
 #![allow(unsafe_code)]
 
 pub(crate) use std::alloc::dealloc as free;
+pub(crate) use std::boxed::Box;
 
 /// Is told of every use of the allocation that it lies in.
 pub(crate) struct Witness;
