@@ -1,0 +1,35 @@
+//! How often overwrites take an `EpochList`'s list-wide lock, at the shipped sizes.
+//!
+//! The library's files are mounted here as they are, beside a `sync` module whose mutex counts.
+
+#![allow(
+    dead_code,
+    unused_imports,
+    reason = "the tests do not call all that they mount"
+)]
+
+#[path = "../../src"]
+mod shipped {
+    pub(crate) mod backoff;
+    pub(crate) mod block;
+    pub(crate) mod coarse;
+    pub(crate) mod epoch;
+    pub(crate) mod error;
+    pub(crate) mod kernel;
+    pub(crate) mod list;
+    pub(crate) mod page;
+    pub(crate) mod scope;
+    pub(crate) mod sizing;
+    pub(crate) mod snapshot;
+    pub(crate) mod store;
+    pub(crate) mod sync;
+    pub(crate) mod tree;
+    pub(crate) mod tuning;
+}
+use shipped::*;
+
+#[warn(dead_code, unused_imports)]
+mod overwrites;
+mod sync;
+
+const TINY: bool = false;
