@@ -10,6 +10,8 @@
 
 #[path = "../src/backoff.rs"]
 mod backoff;
+#[path = "../src/block/mod.rs"]
+mod block;
 #[path = "../src/coarse/mod.rs"]
 mod coarse;
 #[path = "../src/epoch/mod.rs"]
@@ -20,6 +22,8 @@ mod error;
 mod kernel;
 #[path = "../src/list/mod.rs"]
 mod list;
+#[path = "../src/page/mod.rs"]
+mod page;
 #[path = "../src/scope.rs"]
 mod scope;
 #[path = "../src/sizing/mod.rs"]
@@ -28,10 +32,14 @@ mod sizing;
 mod snapshot;
 #[path = "../src/store/mod.rs"]
 mod store;
+#[path = "../src/tree/mod.rs"]
+mod tree;
 #[path = "../src/tuning.rs"]
 mod tuning;
 
 #[cfg_attr(not(crossbeam_loom), warn(dead_code, unused_imports))]
 mod models;
-#[warn(dead_code, unused_imports)]
+#[cfg_attr(not(crossbeam_loom), warn(dead_code, unused_imports))]
 mod sync;
+
+const TINY: bool = true;

@@ -1,13 +1,26 @@
-//! The two element types: one that loom watches, and a primitive, which takes other paths.
+//! The element types: one that loom watches, and primitives, which take other paths.
 
+use crate::sync::failure::has_failed;
 use crate::sync::life::Life;
 use std::cmp::Ordering;
+use std::hash::{Hash, Hasher};
 
-pub(super) trait Item: Clone + Ord + Send + Sync + 'static {
+pub(super) trait Item: Clone + Ord + Hash + Send + Sync + 'static {
     fn new(value: u32) -> Self;
     fn value(&self) -> u32;
 }
 
+impl Item for u64 {
+    fn new(value: u32) -> Self {
+        value.into()
+    }
+
+    fn value(&self) -> u32 {
+        *self as u32
+    }
+}
+
+/// Small enough that an insertion copies its page instead of making a table.
 impl Item for u32 {
     fn new(value: u32) -> Self {
         value
@@ -46,7 +59,7 @@ impl Clone for Watched {
 
 impl Drop for Watched {
     fn drop(&mut self) {
-        if !std::thread::panicking() {
+        if !has_failed() {
             self.life.end();
         }
     }
@@ -71,3 +84,9 @@ impl PartialEq for Watched {
 }
 
 impl Eq for Watched {}
+
+impl Hash for Watched {
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        self.value().hash(state);
+    }
+}

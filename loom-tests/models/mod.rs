@@ -1,15 +1,27 @@
 //! The models, and what they share.
 
+mod depth;
 mod element;
 mod operation;
 mod scenario;
+mod start;
 
+mod pinning;
+mod reclamation;
+
+#[cfg(not(crossbeam_loom))]
+mod hazard_slots;
+#[cfg(not(crossbeam_loom))]
+mod overwrites;
 #[cfg(not(crossbeam_loom))]
 mod pairs;
 #[cfg(not(crossbeam_loom))]
 mod progress;
-mod reclamation;
 #[cfg(not(crossbeam_loom))]
 mod sequences;
 #[cfg(not(crossbeam_loom))]
+mod sharing;
+#[cfg(not(crossbeam_loom))]
 mod team;
+#[cfg(not(crossbeam_loom))]
+mod triples;

@@ -1,7 +1,9 @@
 //! The operations that the models race, and what a `Vec` answers to each.
 
 use super::element::Item;
-use crate::list::{ChunkList, ChunkListExt};
+use super::start::Subject;
+use crate::list::{ChunkListExt, Transaction};
+use crate::sync::failure::{planned_panic, survive};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(super) enum Op {
@@ -32,6 +34,24 @@ pub(super) enum Op {
     InsertSorted(u32),
     TakeAll,
     Reclaim,
+    /// A transaction that pushes this, and then removes the element at the index.
+    Commit(usize, u32),
+    /// The same edits, undone by an `Err`.
+    Abort(usize, u32),
+    /// The same edits, undone by a panic. Only for a `Start`.
+    Panic(usize, u32),
+    /// Goes back to the values that the `Start` began with.
+    Restore,
+    PushFront(u32),
+    PopFront,
+    Move(usize, usize),
+    RemoveFirst(u32),
+    /// Adds 1 to every element.
+    ForEachMut,
+    BinarySearchBy(u32),
+    InsertSortedBy(u32),
+    Contains(u32),
+    SetIndexed(bool),
 }
 
 /// Any result, as numbers. `None` and `Err` are empty.
@@ -48,13 +68,27 @@ fn indices(indices: impl IntoIterator<Item = usize>) -> Answer {
     indices.into_iter().map(|index| index as u32).collect()
 }
 
+fn found(search: Result<usize, usize>) -> Answer {
+    indices([search.is_ok().into(), search.unwrap_or_else(|gap| gap)])
+}
+
 fn silent(operation: impl FnOnce()) -> Answer {
     operation();
     Answer::new()
 }
 
+fn push_and_remove<T: Item>(list: &mut Transaction<'_, T>, index: usize, value: u32) -> Answer {
+    list.push(T::new(value));
+    values(list.remove_at(index))
+}
+
 impl Op {
-    pub(super) fn on_list<T: Item>(self, list: &dyn ChunkList<T>) -> Answer {
+    pub(super) fn is_overwrite(self) -> bool {
+        matches!(self, Self::Set(..) | Self::Update(..))
+    }
+
+    pub(super) fn on_list<T: Item>(self, subject: &Subject<T>) -> Answer {
+        let list = &*subject.list;
         match self {
             Self::Get(index) => values(list.get(index)),
             Self::With(index) => values(list.with(index, T::value)),
@@ -88,11 +122,37 @@ impl Op {
             Self::InsertSorted(value) => indices([list.insert_sorted(T::new(value))]),
             Self::TakeAll => values(list.take_all()),
             Self::Reclaim => silent(|| list.reclaim()),
+            Self::Commit(index, value) => {
+                list.transaction(|list| push_and_remove(list, index, value))
+            }
+            Self::Abort(index, value) => list
+                .try_transaction(|list| Err::<(), _>(push_and_remove(list, index, value)))
+                .unwrap_err(),
+            Self::Panic(index, value) => silent(|| {
+                survive(|| {
+                    list.transaction(|list| {
+                        push_and_remove(list, index, value);
+                        planned_panic()
+                    })
+                });
+            }),
+            Self::Restore => silent(|| list.restore(subject.original.as_ref().unwrap())),
+            Self::PushFront(value) => silent(|| list.push_front(T::new(value))),
+            Self::PopFront => values(list.pop_front()),
+            Self::Move(from, to) => indices(list.move_index(from, to).ok().map(|()| to)),
+            Self::RemoveFirst(value) => values(list.remove_first(|old| old.value() == value)),
+            Self::ForEachMut => silent(|| list.for_each_mut(|old| *old = T::new(old.value() + 1))),
+            Self::BinarySearchBy(value) => {
+                found(list.binary_search_by(|other| other.value().cmp(&value)))
+            }
+            Self::InsertSortedBy(value) => indices([list.insert_sorted_by(T::new(value), T::cmp)]),
+            Self::Contains(value) => vec![list.contains(&T::new(value)).into()],
+            Self::SetIndexed(indexed) => silent(|| list.set_indexed(indexed)),
         }
     }
 
     /// `gap` is the end of the first chunk with room, which a `Vec` cannot know.
-    pub(super) fn on_vec(self, vec: &mut Vec<u32>, gap: usize) -> Answer {
+    pub(super) fn on_vec(self, vec: &mut Vec<u32>, original: &[u32], gap: usize) -> Answer {
         let len = vec.len();
         let find = |vec: &[u32], value| vec.iter().position(|&element| element == value);
         let insert = |vec: &mut Vec<u32>, index, value| {
@@ -119,12 +179,16 @@ impl Op {
             }
             Self::RemoveAt(index) => values((index < len).then(|| vec.remove(index))),
             Self::Pop => values(vec.pop()),
-            Self::Remove(value) => values(find(vec, value).map(|index| vec.remove(index))),
+            Self::Remove(value) | Self::RemoveFirst(value) => {
+                values(find(vec, value).map(|index| vec.remove(index)))
+            }
             Self::RemoveAll(value) => {
                 indices([vec.extract_if(.., |element| *element == value).count()])
             }
             Self::Sort => silent(|| vec.sort()),
-            Self::Resize(_) | Self::Reclaim => Answer::new(),
+            Self::Resize(_) | Self::Reclaim | Self::Panic(..) | Self::SetIndexed(_) => {
+                Answer::new()
+            }
             Self::Clear => silent(|| vec.clear()),
             Self::Splice(at, value) if at + 2 <= len => vec.splice(at..at + 2, [value]).collect(),
             Self::Splice(..) => Answer::new(),
@@ -135,12 +199,29 @@ impl Op {
             Self::PushIfAbsent(value) => {
                 indices(find(vec, value).is_none().then(|| insert(vec, len, value)))
             }
-            Self::InsertSorted(value) => indices([insert(
+            Self::InsertSorted(value) | Self::InsertSortedBy(value) => indices([insert(
                 vec,
                 vec.partition_point(|&other| other <= value),
                 value,
             )]),
             Self::TakeAll => std::mem::take(vec),
+            Self::Commit(index, value) => {
+                vec.push(value);
+                Self::RemoveAt(index).on_vec(vec, original, gap)
+            }
+            Self::Abort(index, value) => {
+                Self::Commit(index, value).on_vec(&mut vec.clone(), original, gap)
+            }
+            Self::Restore => silent(|| *vec = original.to_vec()),
+            Self::PushFront(value) => silent(|| vec.insert(0, value)),
+            Self::PopFront => Self::RemoveAt(0).on_vec(vec, original, gap),
+            Self::Move(from, to) => indices((from.max(to) < len).then(|| {
+                let moved = vec.remove(from);
+                insert(vec, to, moved)
+            })),
+            Self::ForEachMut => silent(|| vec.iter_mut().for_each(|old| *old += 1)),
+            Self::BinarySearchBy(value) => found(vec.binary_search(&value)),
+            Self::Contains(value) => vec![vec.contains(&value).into()],
         }
     }
 }

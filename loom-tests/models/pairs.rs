@@ -1,10 +1,10 @@
 //! Every pair of kinds of operation, within one chunk and across chunks.
 
+use super::depth::{is_deep, preemptions};
 use super::element::{Item, Watched};
-use super::operation::Op;
-use super::scenario::{Backend, Start, race};
-
-const PREEMPTIONS: usize = 2;
+use super::operation::Op::{self, *};
+use super::scenario::race;
+use super::start::{Backend, Start};
 
 /// Five chunks, which takes two levels of directory. Every insert and removal changes it.
 fn size_one() -> Start {
@@ -13,52 +13,111 @@ fn size_one() -> Start {
 
 /// `[50, 10] [40, 20] [30]`. An insert at the front splits, and the last chunk has room.
 fn size_two() -> Start {
-    Start::new(2, &[50, 10, 40, 20], &[Op::Push(30)])
+    Start::new(2, &[50, 10, 40, 20], &[Push(30)])
+}
+
+/// The same, with tables at both ends for overwrites in place.
+fn warm() -> Start {
+    size_two().warm(&[0, 4])
 }
 
 /// `[50, 10] [40] [20, 30]`, with the 30 pushed onto the current version. Either end merges with
 /// the middle on a removal, which chunks of 1 and 2 never do: they only empty.
 fn sparse() -> Start {
-    let thin = [2, 2, 3, 3, 3].map(Op::RemoveAt);
-    Start::new(
-        4,
-        &[50, 10, 1, 2, 40, 3, 4, 5, 20],
-        &[&[Op::Push(30)], &thin[..]].concat(),
-    )
+    let thin = [2, 2, 3, 3, 3].map(RemoveAt);
+    Start::new(4, &[50, 10, 1, 2, 40, 3, 4, 5, 20], &[Push(30)]).then(&thin)
 }
 
-/// One of each kind, aimed at `index` where it takes aim, and bringing `new`.
-fn kinds(start: &Start, index: usize, new: u32) -> Vec<Op> {
+/// `[50, 10, 40, 20] [30]`. The first chunk has a filter, with room for an overwrite in place.
+fn indexed() -> Start {
+    let start = Start::new(4, &[50, 10, 40, 20, 30], &[]);
+    start.warm(&[0, 4]).then(&[SetIndexed(true)])
+}
+
+/// In order, without knowing it.
+fn ascending() -> Start {
+    Start::new(2, &[10, 20, 30, 40], &[Push(50)]).warm(&[0, 4])
+}
+
+fn sorted() -> Start {
+    Start::new(2, &[10, 20, 30, 40, 50], &[Sort])
+}
+
+/// One operation of each kind, aimed at an index where it takes aim, and bringing a new value.
+type Kinds = fn(&Start, usize, u32) -> Vec<Op>;
+
+fn general(start: &Start, index: usize, new: u32) -> Vec<Op> {
     let there = start.contents()[index];
     vec![
-        Op::Get(index),
-        Op::Len,
-        Op::IndexOf(there),
-        Op::Snapshot,
-        Op::Push(new),
-        Op::Add(new),
-        Op::Set(index, new),
-        Op::Update(index, new),
-        Op::Insert(index, new),
-        Op::RemoveAt(index),
-        Op::Pop,
-        Op::Remove(there),
-        Op::RemoveAll(there),
-        Op::Sort,
-        Op::Resize(if start.chunk_size == 1 { 2 } else { 1 }),
-        Op::Clear,
-        Op::Splice(index.min(3), new),
-        Op::Swap(index, 2),
-        Op::Reclaim,
+        Get(index),
+        Last,
+        Len,
+        IndexOf(there),
+        Snapshot,
+        Push(new),
+        PushFront(new),
+        Add(new),
+        Set(index, new),
+        Update(index, new),
+        Insert(index, new),
+        RemoveAt(index),
+        Pop,
+        PopFront,
+        Remove(there),
+        RemoveFirst(there),
+        RemoveAll(there),
+        Sort,
+        Resize(if start.chunk_size == 1 { 2 } else { 1 }),
+        Clear,
+        Splice(index.min(3), new),
+        Swap(index, 2),
+        Move(index, 2),
+        ForEachMut,
+        Commit(index, new),
+        Abort(index, new),
+        Restore,
+        Reclaim,
+    ]
+}
+
+/// Both threads bring the same value, so that one may find the other's.
+fn searches(start: &Start, index: usize, _: u32) -> Vec<Op> {
+    let (there, new) = (start.contents()[index], 77);
+    vec![
+        Contains(there),
+        Contains(new),
+        Remove(there),
+        Remove(new),
+        PushIfAbsent(there),
+        PushIfAbsent(new),
+        Set(index, new),
+        Insert(index, new),
+        Abort(index, new),
+        Restore,
+        SetIndexed(false),
+    ]
+}
+
+/// Any one of these leaves the list in order, or else a search by halving would have no right answer.
+fn ordered(start: &Start, index: usize, new: u32) -> Vec<Op> {
+    let near = start.contents()[index] + new % 10;
+    vec![
+        BinarySearchBy(start.contents()[index]),
+        InsertSortedBy(near),
+        InsertSorted(near),
+        Set(index, near),
+        RemoveAt(index),
+        Push(new),
+        Sort,
     ]
 }
 
 /// The indices that the two threads aim at: the same at each end, neighbours, and both ends.
 const AIMS: [(usize, usize); 5] = [(0, 0), (4, 4), (0, 1), (0, 4), (4, 0)];
 
-fn every_pair<T: Item>(backend: Backend, start: &Start) {
+fn pairs(kinds: Kinds, start: &Start, aims: &[(usize, usize)]) -> Vec<(Op, Op)> {
     let mut pairs = Vec::new();
-    for (left, right) in AIMS {
+    for &(left, right) in aims {
         for (kind, a) in kinds(start, left, 61).into_iter().enumerate() {
             for b in kinds(start, right, 72).into_iter().skip(kind) {
                 if !pairs.contains(&(a, b)) {
@@ -67,29 +126,50 @@ fn every_pair<T: Item>(backend: Backend, start: &Start) {
             }
         }
     }
-    for (a, b) in pairs {
-        race::<T>(backend, PREEMPTIONS, start, &[vec![a], vec![b]]);
+    pairs
+}
+
+fn every_pair<T: Item>(
+    backend: Backend,
+    kinds: Kinds,
+    start: &Start,
+    usual_aims: &[(usize, usize)],
+) {
+    let aims = if is_deep() { &AIMS } else { usual_aims };
+    for (a, b) in pairs(kinds, start, aims) {
+        race::<T>(backend, preemptions(2), start, &[&[a], &[b]]);
     }
 }
 
 macro_rules! models {
-    ($($name:ident: $backend:ident, $item:ty, $start:ident;)+) => {$(
+    ($($name:ident: $backend:ident, $item:ty, $kinds:ident, $start:ident, $aims:expr;)+) => {$(
         #[test]
         fn $name() {
-            every_pair::<$item>(Backend::$backend, &$start());
+            every_pair::<$item>(Backend::$backend, $kinds, &$start(), &$aims);
         }
     )+};
 }
 
 models! {
-    coarse_size_one: Coarse, Watched, size_one;
-    coarse_size_two: Coarse, Watched, size_two;
-    coarse_sparse: Coarse, Watched, sparse;
-    coarse_primitives: Coarse, u32, size_two;
-    epoch_size_one: Epoch, Watched, size_one;
-    epoch_size_two: Epoch, Watched, size_two;
-    epoch_sparse: Epoch, Watched, sparse;
-    epoch_primitives: Epoch, u32, size_two;
+    coarse_size_one: Coarse, Watched, general, size_one, [(0, 4)];
+    coarse_size_two: Coarse, Watched, general, size_two, [(0, 0)];
+    coarse_sparse: Coarse, Watched, general, sparse, [(0, 4)];
+    coarse_primitives: Coarse, u64, general, size_two, [(4, 4)];
+    coarse_indexed: Coarse, Watched, searches, indexed, [(0, 0)];
+    coarse_indexed_primitives: Coarse, u64, searches, indexed, [(0, 0)];
+    coarse_ascending: Coarse, Watched, ordered, ascending, [(0, 0)];
+    coarse_sorted_primitives: Coarse, u64, ordered, sorted, [(0, 0)];
+    epoch_size_one: Epoch, Watched, general, size_one, [(0, 4)];
+    epoch_sparse: Epoch, Watched, general, sparse, [(0, 4)];
+    epoch_warm: Epoch, Watched, general, warm, [(0, 0)];
+    epoch_warm_primitives: Epoch, u64, general, warm, [(4, 4)];
+    epoch_small_primitives: Epoch, u32, general, size_two, [(0, 1)];
+    epoch_indexed: Epoch, Watched, searches, indexed, [(0, 0)];
+    epoch_indexed_primitives: Epoch, u64, searches, indexed, [(0, 0)];
+    epoch_ascending: Epoch, Watched, ordered, ascending, [(0, 0)];
+    epoch_ascending_primitives: Epoch, u64, ordered, ascending, [(0, 0)];
+    epoch_sorted: Epoch, Watched, ordered, sorted, [(0, 0)];
+    epoch_sorted_primitives: Epoch, u64, ordered, sorted, [(0, 0)];
 }
 
 /// The models above rely on these layouts.
@@ -97,13 +177,13 @@ models! {
 fn the_starts_split_and_merge() {
     crate::sync::explore(0, || {
         let lens_after = |start: Start, op: Op| {
-            let list = start.build::<u32>(Backend::Epoch);
-            op.on_list(&*list);
-            list.chunk_lens()
+            let subject = start.build::<u64>(Backend::Epoch);
+            op.on_list(&subject);
+            subject.list.chunk_lens()
         };
-        assert_eq!(lens_after(size_two(), Op::Insert(0, 9)), [2, 1, 2, 1]);
-        assert_eq!(lens_after(sparse(), Op::Len), [2, 1, 2]);
-        assert_eq!(lens_after(sparse(), Op::RemoveAt(0)), [2, 2]);
-        assert_eq!(lens_after(sparse(), Op::RemoveAt(4)), [2, 2]);
+        assert_eq!(lens_after(size_two(), Insert(0, 9)), [2, 1, 2, 1]);
+        assert_eq!(lens_after(sparse(), Len), [2, 1, 2]);
+        assert_eq!(lens_after(sparse(), RemoveAt(0)), [2, 2]);
+        assert_eq!(lens_after(sparse(), RemoveAt(4)), [2, 2]);
     });
 }

@@ -1,9 +1,11 @@
 //! Old versions are freed under readers and snapshots. These also run on the real crossbeam-epoch.
 
+use super::depth::preemptions;
 use super::element::{Item, Watched};
 use super::operation::Op::{self, *};
-use super::scenario::{Backend, Start, race};
-use crate::sync::explore;
+use super::scenario::race;
+use super::start::{Backend, Start};
+use crate::sync::{explore, heap, thread};
 
 /// The real epoch has many more steps to interleave.
 const PREEMPTIONS: usize = if cfg!(crossbeam_loom) { 2 } else { 3 };
@@ -14,17 +16,13 @@ fn start() -> Start {
 }
 
 fn reader_against<T: Item>(reader: Op, writer: &[Op]) {
-    race::<T>(
-        Backend::Epoch,
-        PREEMPTIONS,
-        &start(),
-        &[writer.to_vec(), vec![reader]],
-    );
+    let threads = [writer, &[reader]];
+    race::<T>(Backend::Epoch, preemptions(PREEMPTIONS), &start(), &threads);
 }
 
 #[test]
-fn a_pinned_reader_against_copied_paths() {
-    reader_against::<u32>(Get(1), &[Set(0, 7), Set(1, 8)]);
+fn a_reader_against_copied_paths() {
+    reader_against::<u64>(Get(1), &[Set(0, 7), Set(1, 8)]);
 }
 
 #[test]
@@ -40,23 +38,34 @@ fn a_snapshot_against_copied_paths() {
 #[test]
 fn a_snapshot_against_a_copied_path_and_a_draft() {
     reader_against::<Watched>(Snapshot, &[Set(0, 7), Clear]);
-    reader_against::<Watched>(Snapshot, &[RemoveAt(4), Set(0, 7)]);
+    reader_against::<Watched>(Snapshot, &[RemoveAt(4), Abort(0, 7)]);
+}
+
+#[test]
+fn a_new_version_takes_the_address_that_a_reader_guessed() {
+    explore(preemptions(PREEMPTIONS), || {
+        let subject = start().build::<Watched>(Backend::Epoch);
+        let reader = subject.spawn(|subject| Get(0).on_list(subject));
+        heap::reuse_boxes();
+        PopFront.on_list(&subject);
+        PopFront.on_list(&subject);
+        let first = reader.join().unwrap();
+        assert!(matches!(first[..], [1..=3]), "wrong answer: {first:?}");
+    });
 }
 
 #[test]
 fn a_snapshot_is_read_and_dropped_while_its_list_dies() {
-    explore(PREEMPTIONS, || {
-        let list = start().build::<Watched>(Backend::Epoch);
-        let snapshot = list.snapshot();
-        let reader = loom::thread::spawn(move || {
-            assert!(
-                snapshot.iter().map(Item::value).eq(1..=5),
-                "the snapshot changed"
-            );
+    explore(preemptions(PREEMPTIONS), || {
+        let subject = start().build::<Watched>(Backend::Epoch);
+        let snapshot = subject.list.snapshot();
+        let reader = thread::spawn(move || {
+            let values = snapshot.iter().map(Item::value);
+            assert!(values.eq(1..=5), "the snapshot changed");
         });
-        Set(1, 7).on_list(&*list);
-        Set(4, 8).on_list(&*list);
-        drop(list);
+        Set(1, 7).on_list(&subject);
+        Set(4, 8).on_list(&subject);
+        drop(subject);
         reader.join().unwrap();
     });
 }

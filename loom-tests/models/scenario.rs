@@ -2,55 +2,11 @@
 
 use super::element::Item;
 use super::operation::{Answer, Op};
-use crate::coarse::CoarseList;
-use crate::epoch::EpochList;
-use crate::list::ChunkList;
-use crate::sync::explore;
+use super::start::{Backend, Start, Subject};
+use crate::sync::{explore, list_wide_locks};
 use std::collections::BTreeSet;
+use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 use std::sync::{Arc, Mutex};
-
-#[derive(Clone, Copy, Debug)]
-pub(super) enum Backend {
-    Coarse,
-    Epoch,
-}
-
-/// The list that a race starts from.
-#[derive(Clone, Debug)]
-pub(super) struct Start {
-    pub(super) chunk_size: usize,
-    pub(super) values: Vec<u32>,
-    pub(super) then: Vec<Op>,
-}
-
-impl Start {
-    pub(super) fn new(chunk_size: usize, values: &[u32], then: &[Op]) -> Self {
-        Self {
-            chunk_size,
-            values: values.to_vec(),
-            then: then.to_vec(),
-        }
-    }
-
-    /// std's `Arc`, which loom does not see: sharing the list is not what is being checked.
-    pub(super) fn build<T: Item>(&self, backend: Backend) -> Arc<dyn ChunkList<T>> {
-        let list: Arc<dyn ChunkList<T>> = match backend {
-            Backend::Coarse => Arc::new(CoarseList::with_chunk_size(self.chunk_size)),
-            Backend::Epoch => Arc::new(EpochList::with_chunk_size(self.chunk_size)),
-        };
-        list.append(self.values.iter().copied().map(T::new).collect());
-        self.then.iter().for_each(|op| _ = op.on_list(&*list));
-        list
-    }
-
-    pub(super) fn contents(&self) -> Vec<u32> {
-        let mut vec = self.values.clone();
-        self.then
-            .iter()
-            .for_each(|op| _ = op.on_vec(&mut vec, usize::MAX));
-        vec
-    }
-}
 
 /// Each thread's answers, and the final contents.
 type Outcome = (Vec<Vec<Answer>>, Vec<u32>);
@@ -78,19 +34,16 @@ fn orders(left: &[usize]) -> Vec<Vec<usize>> {
 fn legal_outcomes(start: &Start, threads: &[Vec<Op>]) -> BTreeSet<Outcome> {
     let legal = Arc::new(Mutex::new(BTreeSet::new()));
     let (start, threads, found) = (start.clone(), threads.to_vec(), legal.clone());
+    let adds = threads.iter().flatten().any(|op| matches!(op, Op::Add(_)));
     explore(0, move || {
         for order in orders(&threads.iter().map(Vec::len).collect::<Vec<_>>()) {
-            let (layout, mut vec) = (start.build::<u32>(Backend::Epoch), start.contents());
-            let mut answers = vec![Vec::new(); threads.len()];
+            let layout = adds.then(|| start.build::<u64>(Backend::Epoch));
+            let (mut vec, mut answers) = (start.contents(), vec![Vec::new(); threads.len()]);
             for thread in order {
-                let lens = layout.chunk_lens();
-                let full = lens
-                    .iter()
-                    .take_while(|&&len| len == layout.chunk_size())
-                    .count();
                 let op = threads[thread][answers[thread].len()];
-                answers[thread].push(op.on_vec(&mut vec, lens.iter().take(full + 1).sum()));
-                op.on_list(&*layout);
+                let gap = layout.as_ref().map_or(0, first_gap);
+                answers[thread].push(op.on_vec(&mut vec, &start.values, gap));
+                layout.iter().for_each(|layout| _ = op.on_list(layout));
             }
             found.lock().unwrap().insert((answers, vec));
         }
@@ -98,40 +51,90 @@ fn legal_outcomes(start: &Start, threads: &[Vec<Op>]) -> BTreeSet<Outcome> {
     legal.lock().unwrap().clone()
 }
 
-/// Fails on an outcome that no sequential order gives, and on a race, use after free or leak.
+fn first_gap(Subject { list, .. }: &Subject<u64>) -> usize {
+    let (lens, size) = (list.chunk_lens(), list.chunk_size());
+    let full = lens.iter().take_while(|&&len| len == size).count();
+    lens.iter().take(full + 1).sum()
+}
+
+/// Counts over all the executions of a race.
+#[derive(Default)]
+struct Tally {
+    executions: AtomicUsize,
+    overwrites_in_place: AtomicUsize,
+}
+
+fn run<T: Item>(ops: &[Op], subject: &Subject<T>, tally: &Tally) -> Vec<Answer> {
+    let answer = |op: &Op| {
+        let locks = op.is_overwrite().then(list_wide_locks);
+        let answer = op.on_list(subject);
+        if !answer.is_empty() && locks.is_some_and(|locks| locks == list_wide_locks()) {
+            tally.overwrites_in_place.fetch_add(1, Relaxed);
+        }
+        answer
+    };
+    ops.iter().map(answer).collect()
+}
+
+/// The contents, once the layout and the search index are known to agree with them.
+pub(super) fn checked_contents<T: Item>(Subject { list, .. }: &Subject<T>) -> Vec<u32> {
+    let snapshot = list.snapshot();
+    let (view, contents) = (snapshot.view(), snapshot.iter().map(T::value).collect());
+    let lens = view.chunk_lens();
+    let fits = |len| (1..=view.store.chunk_size).contains(len);
+    assert!(lens.iter().all(fits), "bad layout: {lens:?}");
+    assert_eq!(lens.iter().sum::<usize>(), snapshot.len(), "bad layout");
+    if view.store.hasher.is_some() || view.store.order.is_some() {
+        let is_found = |element| view.index_of(element).is_some();
+        assert!(snapshot.iter().all(is_found), "a search misses an element");
+    }
+    contents
+}
+
+/// Fails on an outcome that no sequential order gives, and on a race, use after free or leak. From
+/// a warm start, it also fails if threads begin with overwrites and none is ever made in place.
 pub(super) fn race<T: Item>(
     backend: Backend,
     preemptions: usize,
     start: &Start,
-    threads: &[Vec<Op>],
+    threads: &[&[Op]],
 ) {
     // Shown only on failure, when the last line names the race.
-    println!("{backend:?} {start:?} {threads:?}");
-    let legal = legal_outcomes(start, threads);
-    let (start, threads) = (start.clone(), threads.to_vec());
+    println!(
+        "{backend:?} {} {start:?} {threads:?}",
+        std::any::type_name::<T>()
+    );
+    let mut start = start.clone();
+    start.keeps_original = threads.iter().any(|ops| ops.contains(&Op::Restore));
+    let expects_in_place = start.is_warm && threads.iter().any(|ops| ops[0].is_overwrite());
+    let threads: Vec<_> = threads.iter().map(|ops| ops.to_vec()).collect();
+    let legal = legal_outcomes(&start, &threads);
+    let totals = Arc::new(Tally::default());
+    let tally = totals.clone();
     explore(preemptions, move || {
-        let list = start.build::<T>(backend);
-        let run = |ops: &Vec<Op>| {
-            let (list, ops) = (list.clone(), ops.clone());
-            move || ops.iter().map(|op| op.on_list(&*list)).collect::<Vec<_>>()
+        tally.executions.fetch_add(1, Relaxed);
+        let subject = start.build::<T>(backend);
+        let spawn = |ops: &Vec<Op>| {
+            let (ops, tally) = (ops.clone(), tally.clone());
+            subject.spawn(move |subject| run(&ops, subject, &tally))
         };
-        let others: Vec<_> = threads[1..]
-            .iter()
-            .map(|ops| loom::thread::spawn(run(ops)))
-            .collect();
-        let mut answers = vec![run(&threads[0])()];
+        let others: Vec<_> = threads[1..].iter().map(spawn).collect();
+        let mut answers = vec![run(&threads[0], &subject, &tally)];
         answers.extend(others.into_iter().map(|thread| thread.join().unwrap()));
 
-        let outcome = (answers, Op::Snapshot.on_list(&*list));
+        let outcome = (answers, checked_contents(&subject));
         assert!(
             legal.contains(&outcome),
             "not linearizable: {outcome:?} is not in {legal:?}"
         );
-        let (lens, size) = (list.chunk_lens(), list.chunk_size());
-        assert!(
-            lens.iter().all(|len| (1..=size).contains(len)),
-            "bad layout: {lens:?}"
-        );
-        assert_eq!(lens.iter().sum::<usize>(), outcome.1.len(), "bad layout");
+        if let Some(original) = &subject.original {
+            let values = original.iter().map(T::value);
+            assert!(values.eq(start.values.clone()), "a snapshot changed");
+        }
     });
+    println!("{} executions", totals.executions.load(Relaxed));
+    assert!(
+        !expects_in_place || totals.overwrites_in_place.load(Relaxed) > 0,
+        "no overwrite was made in place"
+    );
 }

@@ -1,13 +1,14 @@
 //! Faults that need three threads, or two operations on one.
 
+use super::depth::preemptions;
 use super::element::Watched;
 use super::operation::Op::{self, *};
-use super::scenario::{Backend, Start, race};
+use super::scenario::race;
+use super::start::{Backend, Start};
 
 fn on_both(start: &Start, threads: &[&[Op]]) {
-    let threads: Vec<_> = threads.iter().map(|ops| ops.to_vec()).collect();
     for backend in [Backend::Coarse, Backend::Epoch] {
-        race::<Watched>(backend, 2, start, &threads);
+        race::<Watched>(backend, preemptions(2), start, threads);
     }
 }
 
@@ -71,22 +72,9 @@ fn a_pop_does_not_free_the_slot_for_a_push() {
 #[test]
 fn three_writers_of_one_element() {
     on_both(
-        &Start::new(2, &[1, 2], &[]),
+        &Start::new(2, &[1, 2], &[Set(0, 1)]),
         &[&[Update(0, 1)], &[Update(0, 2)], &[Insert(0, 9)]],
     );
-}
-
-#[test]
-fn a_page_is_copied_while_others_edit_it() {
-    // Two sets use up the page's spare slots, so that the next edit copies it.
-    let start = Start::new(4, &[1, 2, 3], &[Set(0, 4), Set(2, 5), Set(1, 6)]);
-    for other in [Push(7), Splice(0, 7), Set(2, 7), Snapshot] {
-        on_both(&start, &[&[Set(0, 8)], &[other]]);
-        on_both(&start, &[&[Update(1, 8)], &[other]]);
-        // A replaced primitive is read after the publish, from a page that may have been retired.
-        let threads = [vec![Set(0, 8), RemoveAt(1)], vec![other]];
-        race::<u32>(Backend::Epoch, 2, &start, &threads);
-    }
 }
 
 #[test]
@@ -123,5 +111,29 @@ fn compound_operations_are_atomic() {
     on_both(
         &Start::new(2, &[], &[]),
         &[&[Insert(0, 1)], &[Insert(0, 2), Pop]],
+    );
+}
+
+#[test]
+fn a_push_follows_an_edit_that_filled_its_slot() {
+    let flat = Start::new(8, &[1, 2], &[]);
+    for start in [flat.clone(), flat.then(&[Set(1, 2)])] {
+        for edit in [Abort(0, 7), Panic(0, 7), Commit(0, 7)] {
+            for before in [&[edit][..], &[Push(3), edit]] {
+                on_both(&start.clone().then(before), &[&[Push(4)], &[Snapshot]]);
+            }
+        }
+        on_both(&start, &[&[Push(3), Push(4)], &[Abort(0, 7)]]);
+    }
+}
+
+#[test]
+fn a_search_of_primitives_against_pushes() {
+    let start = Start::new(4, &[1, 2], &[]);
+    race::<u64>(
+        Backend::Epoch,
+        preemptions(2),
+        &start,
+        &[&[Push(3), Push(4)], &[IndexOf(9)]],
     );
 }

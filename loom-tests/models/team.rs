@@ -2,7 +2,7 @@
 
 use super::element::{Item, Watched};
 use super::operation::Op;
-use super::scenario::{Backend, Start};
+use super::start::{Backend, Start};
 use crate::kernel::parallel;
 use crate::list::ChunkListExt;
 use crate::sync::{explore, set_pool_size};
@@ -37,12 +37,14 @@ fn a_parallel_retain_against_a_reader() {
     let len = 2 * TASK_LEN as u32;
     for backend in [Backend::Coarse, Backend::Epoch] {
         explore(1, move || {
-            let list =
+            let subject =
                 Start::new(TASK_LEN, &(0..len).collect::<Vec<_>>(), &[]).build::<Watched>(backend);
             set_pool_size(2);
-            let shared = list.clone();
-            let reader = loom::thread::spawn(move || Op::Snapshot.on_list(&*shared));
-            assert_eq!(list.retain(|element| element.value() % 2 == 0), TASK_LEN);
+            let reader = subject.spawn(|subject| Op::Snapshot.on_list(subject));
+            assert_eq!(
+                subject.list.retain(|element| element.value() % 2 == 0),
+                TASK_LEN
+            );
             let seen = reader.join().unwrap();
             let (before, after) = (0..len, (0..len).step_by(2));
             assert!(

@@ -3,6 +3,7 @@
 //! A deferred call waits for the guards that were pinned when it was deferred, and happens after
 //! their unpinning. A guard pinned later sees all that came before the `defer`.
 
+use super::failure::has_failed;
 use super::{AtomicUsize, Ordering};
 use std::cell::{Cell, RefCell};
 use std::rc::Rc;
@@ -88,7 +89,7 @@ impl Epoch {
 
 impl Drop for Guard {
     fn drop(&mut self) {
-        if std::thread::panicking() {
+        if has_failed() {
             return;
         }
         self.epoch.unpins.fetch_add(1, Ordering::Release);

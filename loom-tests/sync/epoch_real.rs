@@ -1,6 +1,7 @@
 //! crossbeam-epoch itself, built on loom's atomics by `--cfg crossbeam_loom`.
 
-use crossbeam_epoch::{Collector, Guard, LocalHandle};
+pub(crate) use crossbeam_epoch::Guard;
+use crossbeam_epoch::{Collector, LocalHandle};
 use loom::thread::ThreadId;
 use std::cell::RefCell;
 use std::rc::Rc;

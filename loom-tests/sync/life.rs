@@ -1,36 +1,38 @@
 //! Tracks an object's life, so that loom sees races on it and a test sees late uses and leaks.
 
+use super::failure::has_failed;
 use loom::cell::UnsafeCell;
-use std::cell::RefCell;
-use std::rc::Rc;
+use std::cell::Cell;
+use std::ptr;
 
 std::thread_local! {
-    static ALIVE: RefCell<Vec<Rc<UnsafeCell<bool>>>> = const { RefCell::new(Vec::new()) };
+    static ALIVE: Cell<usize> = const { Cell::new(0) };
 }
 
 /// The state lives outside the object, so a use after free is caught without being committed.
-#[derive(Clone, Copy, Debug)]
-pub(crate) struct Life(usize);
+#[derive(Clone, Copy)]
+pub(crate) struct Life(&'static UnsafeCell<bool>);
+
+// SAFETY: loom runs one thread at a time, and panics first if an access would race.
+unsafe impl Send for Life {}
+// SAFETY: as above.
+unsafe impl Sync for Life {}
 
 impl Life {
     pub(crate) fn begin() -> Self {
-        let alive = Rc::new(UnsafeCell::new(true));
-        ALIVE.with_borrow_mut(|all| {
-            all.push(alive);
-            Self(all.len() - 1)
-        })
-    }
-
-    fn cell(self) -> Rc<UnsafeCell<bool>> {
-        ALIVE
-            .with_borrow(|all| all.get(self.0).cloned())
-            .expect("use after free")
+        ALIVE.set(ALIVE.get() + 1);
+        let life = Self(super::heap::keep(UnsafeCell::new(true)));
+        // Making a cell does not advance the thread's clock, so an earlier Release would cover it.
+        life.write();
+        life
     }
 
     pub(crate) fn read(self) {
-        // SAFETY: loom runs one thread at a time, and panics first if the access would race.
-        let alive = self.cell().with(|alive| unsafe { *alive });
-        assert!(alive, "use after free");
+        if !has_failed() {
+            // SAFETY: as for `Send`.
+            let is_alive = self.0.with(|is_alive| unsafe { *is_alive });
+            assert!(is_alive, "use after free");
+        }
     }
 
     pub(crate) fn write(self) {
@@ -39,21 +41,18 @@ impl Life {
 
     pub(crate) fn end(self) {
         self.replace(false);
+        ALIVE.set(ALIVE.get().wrapping_sub(1));
     }
 
     fn replace(self, next: bool) {
-        // SAFETY: as in `read`.
-        let alive = self.cell().with_mut(|alive| unsafe { alive.replace(next) });
-        assert!(alive, "use after free");
+        if !has_failed() {
+            // SAFETY: as for `Send`.
+            let was_alive = (self.0).with_mut(|is_alive| unsafe { ptr::replace(is_alive, next) });
+            assert!(was_alive, "use after free");
+        }
     }
 }
 
 pub(super) fn assert_all_ended() {
-    // SAFETY: as in `Life::read`.
-    let leaked = ALIVE
-        .take()
-        .iter()
-        .filter(|cell| cell.with(|alive| unsafe { *alive }))
-        .count();
-    assert_eq!(leaked, 0, "objects leaked");
+    assert_eq!(ALIVE.take(), 0, "objects leaked");
 }

@@ -1,21 +1,42 @@
 //! loom's locks, with parking_lot's signatures.
 
-use loom::sync::{MutexGuard, RwLockReadGuard, RwLockWriteGuard};
+use super::failure::Unpoisoned;
+use super::thread_state;
+use loom::sync::{RwLockReadGuard, RwLockWriteGuard};
+use std::cell::Cell;
 use std::time::Duration;
 
+thread_state! {
+    static LIST_WIDE_LOCKS: Cell<usize> = Cell::new(0);
+}
+
+/// How often this thread has taken a mutex that guards something, which a chunk's lock does not.
+pub(crate) fn list_wide_locks() -> usize {
+    LIST_WIDE_LOCKS.with(Cell::get)
+}
+
 pub(crate) struct Mutex<T>(loom::sync::Mutex<T>);
+
+pub(crate) type MutexGuard<'a, T> = Unpoisoned<loom::sync::MutexGuard<'a, T>>;
 
 impl<T> Mutex<T> {
     pub(crate) fn new(value: T) -> Self {
         Self(loom::sync::Mutex::new(value))
     }
 
+    fn counted(guard: loom::sync::MutexGuard<'_, T>) -> MutexGuard<'_, T> {
+        if size_of::<T>() > 0 {
+            LIST_WIDE_LOCKS.with(|count| count.set(count.get() + 1));
+        }
+        Unpoisoned::new(guard)
+    }
+
     pub(crate) fn lock(&self) -> MutexGuard<'_, T> {
-        self.0.lock().unwrap()
+        Self::counted(self.0.lock().unwrap())
     }
 
     pub(crate) fn try_lock(&self) -> Option<MutexGuard<'_, T>> {
-        self.0.try_lock().ok()
+        self.0.try_lock().ok().map(Self::counted)
     }
 
     /// A model has no clock: the time runs out at once if the lock is held.
@@ -39,15 +60,15 @@ impl<T> RwLock<T> {
         self.0.read().unwrap()
     }
 
-    pub(crate) fn write(&self) -> RwLockWriteGuard<'_, T> {
-        self.0.write().unwrap()
+    pub(crate) fn write(&self) -> Unpoisoned<RwLockWriteGuard<'_, T>> {
+        Unpoisoned::new(self.0.write().unwrap())
     }
 
     pub(crate) fn try_read(&self) -> Option<RwLockReadGuard<'_, T>> {
         self.0.try_read().ok()
     }
 
-    pub(crate) fn try_write(&self) -> Option<RwLockWriteGuard<'_, T>> {
-        self.0.try_write().ok()
+    pub(crate) fn try_write(&self) -> Option<Unpoisoned<RwLockWriteGuard<'_, T>>> {
+        self.0.try_write().ok().map(Unpoisoned::new)
     }
 }

@@ -1,0 +1,106 @@
+//! The traps that an overwrite in place must avoid.
+
+use super::depth::preemptions;
+use super::element::Watched;
+use super::operation::Op::{self, *};
+use super::scenario::race;
+use super::start::{Backend, Start};
+
+fn check(start: &Start, threads: &[&[Op]]) {
+    race::<Watched>(Backend::Epoch, preemptions(2), start, threads);
+}
+
+fn check_primitives(start: &Start, threads: &[&[Op]]) {
+    race::<u64>(Backend::Epoch, preemptions(2), start, threads);
+}
+
+/// `[1, 2, 3]`, with room for a push.
+fn one_page() -> Start {
+    Start::new(4, &[1, 2, 3], &[]).warm(&[2])
+}
+
+/// `[1, 2] [3, 4]`. An edit of the first page shifts the second and leaves it its table.
+fn second_page() -> Start {
+    Start::new(2, &[1, 2, 3, 4], &[]).warm(&[2])
+}
+
+#[test]
+fn a_pending_mark_against_a_shift_and_a_reader() {
+    check(&second_page(), &[&[Set(2, 9)], &[Insert(0, 8)], &[Get(3)]]);
+    check(&second_page(), &[&[Set(2, 9)], &[PopFront, Get(1)]]);
+}
+
+#[test]
+fn a_scan_finds_a_value_that_two_overwrites_move_backwards() {
+    let (start, moves) = (second_page().warm(&[0]), [Set(0, 3), Set(2, 9)]);
+    check(&start, &[&moves, &[IndexOf(3)]]);
+    check_primitives(&start, &[&moves, &[IndexOf(3)]]);
+    // The second scan may find the generation closed already.
+    check_primitives(&start, &[&moves, &[IndexOf(3)], &[Contains(3)]]);
+}
+
+#[test]
+fn a_page_copy_keeps_an_overwrite_in_flight() {
+    for copies in [Insert(1, 8), Reclaim] {
+        check(&one_page(), &[&[Set(0, 9)], &[copies]]);
+    }
+    check(&one_page(), &[&[Set(0, 9)], &[Insert(1, 8)], &[Get(0)]]);
+}
+
+#[test]
+fn a_full_log_is_copied_while_others_edit_its_page() {
+    let start = Start::new(2, &[1, 2], &[Set(0, 3), Set(1, 4), Set(0, 5), Set(1, 6)]);
+    for other in [Set(1, 7), Update(0, 7), Pop, Swap(0, 1), Snapshot] {
+        check(&start, &[&[Set(0, 8)], &[other]]);
+    }
+}
+
+#[test]
+fn a_reader_of_a_replaced_version_sees_no_later_overwrite() {
+    for reader in [Get(2), Snapshot] {
+        check(&second_page(), &[&[PopFront, Set(1, 9)], &[reader]]);
+    }
+    check(&second_page(), &[&[PopFront], &[Set(1, 9)], &[Get(2)]]);
+}
+
+#[test]
+fn last_against_a_push_and_an_overwrite() {
+    check(&one_page(), &[&[Push(4), Set(2, 9)], &[Last]]);
+    check(&one_page(), &[&[Push(4)], &[Set(2, 9)], &[Last]]);
+    check(&one_page(), &[&[Push(4), Set(2, 9)], &[Snapshot]]);
+}
+
+#[test]
+fn an_overwrite_follows_an_aborted_draft() {
+    for draft in [Abort(1, 8), Panic(1, 8)] {
+        check(&one_page().then(&[draft]), &[&[Set(0, 9)], &[Get(0)]]);
+    }
+    check(&one_page(), &[&[Abort(1, 8)], &[Set(0, 9)], &[Get(0)]]);
+}
+
+#[test]
+fn readers_help_or_cancel_an_overwrite() {
+    check(&one_page(), &[&[Set(0, 9)], &[Get(0)], &[Get(0)]]);
+    check(&one_page(), &[&[Set(0, 9)], &[Get(0)], &[Snapshot]]);
+    check(&one_page(), &[&[Set(0, 9)], &[Snapshot], &[Snapshot]]);
+}
+
+#[test]
+fn a_late_helper_does_not_undo_the_next_overwrite() {
+    check(&one_page(), &[&[Set(0, 8), Set(0, 9)], &[Get(0), Get(0)]]);
+    check(&one_page(), &[&[Set(0, 8), Set(1, 9)], &[Get(1), Get(0)]]);
+    check(&one_page(), &[&[Set(0, 8), Set(1, 9)], &[Snapshot]]);
+}
+
+#[test]
+fn a_new_generation_leaves_a_snapshot_alone() {
+    let start = second_page().warm(&[0]);
+    check(&start, &[&[Set(0, 8), Set(2, 9)], &[Snapshot]]);
+}
+
+#[test]
+fn the_index_knows_an_overwrite_that_a_reader_has_seen() {
+    let start = Start::new(4, &[1, 2, 3, 4, 5], &[]).warm(&[0]);
+    let start = start.then(&[SetIndexed(true)]);
+    check(&start, &[&[Set(0, 9)], &[Get(0), Contains(9)]]);
+}

@@ -1,0 +1,88 @@
+//! Two lists that share runs, edited at once. Neither may see the other's edit.
+
+use super::depth::preemptions;
+use super::element::{Item, Watched};
+use super::operation::Op::{self, *};
+use super::scenario::checked_contents;
+use super::start::{Backend, Start, Subject};
+use crate::coarse::CoarseList;
+use crate::epoch::EpochList;
+use crate::list::ChunkList;
+use crate::snapshot::Snapshot;
+use crate::sync::explore;
+use std::sync::Arc;
+
+type Copier<T> = fn(Snapshot<T>) -> Arc<dyn ChunkList<T>>;
+
+fn epoch_from<T: Item>(snapshot: Snapshot<T>) -> Arc<dyn ChunkList<T>> {
+    Arc::new(EpochList::from(snapshot))
+}
+
+fn coarse_from<T: Item>(snapshot: Snapshot<T>) -> Arc<dyn ChunkList<T>> {
+    Arc::new(CoarseList::from(snapshot))
+}
+
+fn epoch_restored<T: Item>(snapshot: Snapshot<T>) -> Arc<dyn ChunkList<T>> {
+    let list = EpochList::with_chunk_size(snapshot.view().store.chunk_size);
+    list.restore(&snapshot);
+    Arc::new(list)
+}
+
+fn edit_alone<T: Item>(subject: &Subject<T>, mut vec: Vec<u32>, op: Op) -> Vec<u32> {
+    assert_eq!(
+        op.on_list(subject),
+        op.on_vec(&mut vec, &[], 0),
+        "wrong answer"
+    );
+    vec
+}
+
+fn every_pair<T: Item>(backend: Backend, copy: Copier<T>, start: &Start) {
+    let edits = |new| [Push(new), Set(0, new), Insert(1, new), PopFront, Clear];
+    for (a, b) in edits(8).into_iter().flat_map(|a| edits(9).map(|b| (a, b))) {
+        println!("{backend:?} {start:?} {a:?} {b:?}");
+        let start = start.clone();
+        explore(preemptions(2), move || {
+            let (first, before) = (start.build::<T>(backend), start.contents());
+            let second = Subject {
+                list: copy(first.list.snapshot()),
+                original: None,
+            };
+            let vec = before.clone();
+            let other = second.spawn(move |second| edit_alone(second, vec, b));
+            let expected = [edit_alone(&first, before, a), other.join().unwrap()];
+            let found = [checked_contents(&first), checked_contents(&second)];
+            assert_eq!(found, expected, "one list's edit shows in the other");
+        });
+    }
+}
+
+/// One run with a free slot.
+fn flat() -> Start {
+    Start::new(4, &[1, 2, 3], &[])
+}
+
+/// One table and one log, both with free slots.
+fn patched() -> Start {
+    flat().warm(&[2])
+}
+
+#[test]
+fn two_lists_share_a_run() {
+    every_pair::<Watched>(Backend::Epoch, epoch_from, &flat());
+    every_pair::<u64>(Backend::Epoch, epoch_restored, &flat());
+}
+
+#[test]
+fn two_lists_share_a_table_and_its_log() {
+    every_pair::<Watched>(Backend::Epoch, epoch_restored, &patched());
+    every_pair::<u64>(Backend::Epoch, epoch_from, &patched());
+}
+
+#[test]
+fn a_coarse_list_shares_with_either_backend() {
+    every_pair::<Watched>(Backend::Epoch, coarse_from, &patched());
+    every_pair::<Watched>(Backend::Coarse, epoch_from, &flat());
+    every_pair::<Watched>(Backend::Coarse, coarse_from, &flat());
+    every_pair::<u64>(Backend::Coarse, coarse_from, &flat());
+}
