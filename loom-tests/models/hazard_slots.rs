@@ -39,6 +39,20 @@ fn two_new_threads_take_slots_under_a_writer() {
 }
 
 #[test]
+fn two_threads_want_one_free_slot() {
+    explore(preemptions(2), || {
+        let subject = subject();
+        read_first(&subject);
+        statics::drop_locals();
+        let readers = [new_reader(&subject), new_reader(&subject)];
+        PopFront.on_list(&subject);
+        for reader in readers {
+            reader.join().unwrap();
+        }
+    });
+}
+
+#[test]
 fn a_slot_is_reused_once_its_thread_has_ended() {
     explore(preemptions(2), || {
         let subject = subject();

@@ -151,14 +151,14 @@ macro_rules! models {
 }
 
 models! {
-    coarse_size_one: Coarse, Watched, general, size_one, [(0, 4)];
-    coarse_size_two: Coarse, Watched, general, size_two, [(0, 0)];
-    coarse_sparse: Coarse, Watched, general, sparse, [(0, 4)];
-    coarse_primitives: Coarse, u64, general, size_two, [(4, 4)];
-    coarse_indexed: Coarse, Watched, searches, indexed, [(0, 0)];
-    coarse_indexed_primitives: Coarse, u64, searches, indexed, [(0, 0)];
-    coarse_ascending: Coarse, Watched, ordered, ascending, [(0, 0)];
-    coarse_sorted_primitives: Coarse, u64, ordered, sorted, [(0, 0)];
+    coarse_size_one: Coarse, Watched, general, size_one, AIMS;
+    coarse_size_two: Coarse, Watched, general, size_two, AIMS;
+    coarse_sparse: Coarse, Watched, general, sparse, AIMS;
+    coarse_primitives: Coarse, u64, general, size_two, AIMS;
+    coarse_indexed: Coarse, Watched, searches, indexed, AIMS;
+    coarse_indexed_primitives: Coarse, u64, searches, indexed, AIMS;
+    coarse_ascending: Coarse, Watched, ordered, ascending, AIMS;
+    coarse_sorted_primitives: Coarse, u64, ordered, sorted, AIMS;
     epoch_size_one: Epoch, Watched, general, size_one, [(0, 4)];
     epoch_sparse: Epoch, Watched, general, sparse, [(0, 4)];
     epoch_warm: Epoch, Watched, general, warm, [(0, 0)];

@@ -38,7 +38,16 @@ fn edit_alone<T: Item>(subject: &Subject<T>, mut vec: Vec<u32>, op: Op) -> Vec<u
 }
 
 fn every_pair<T: Item>(backend: Backend, copy: Copier<T>, start: &Start) {
-    let edits = |new| [Push(new), Set(0, new), Insert(1, new), PopFront, Clear];
+    let edits = |new| {
+        [
+            Push(new),
+            Set(0, new),
+            Insert(1, new),
+            Insert(3, new),
+            PopFront,
+            Clear,
+        ]
+    };
     for (a, b) in edits(8).into_iter().flat_map(|a| edits(9).map(|b| (a, b))) {
         println!("{backend:?} {start:?} {a:?} {b:?}");
         let start = start.clone();
