@@ -139,6 +139,13 @@ impl<T> Deref for Box<T> {
     }
 }
 
+impl<T> std::ops::DerefMut for Box<T> {
+    fn deref_mut(&mut self) -> &mut T {
+        // SAFETY: the box owns it.
+        unsafe { &mut *self.0 }
+    }
+}
+
 impl<T> Drop for Box<T> {
     fn drop(&mut self) {
         let (memory, layout) = (self.0.cast(), Layout::new::<T>());

@@ -209,7 +209,7 @@ fn overwrite_in_place<T: Element>(
     let spoils_filter = |hasher: fn(&T) -> u64| {
         reading
             .view()
-            .add_to_index(place.index, new.as_ref().map(hasher))
+            .add_to_index(place.index, new.as_ref().map(hasher), false)
     };
     if !is_allowed() || reading.store.hasher.is_some_and(spoils_filter) {
         return false;

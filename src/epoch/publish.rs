@@ -100,7 +100,8 @@ pub(super) struct Publisher<'a, T> {
 
 /// A store on its way to being the next version. Dropping it undoes all that it did.
 struct Draft<'a, T> {
-    store: Option<Store<T>>,
+    /// Edited where it will be published, which saves copying it twice.
+    next: Option<Box<Version<T>>>,
     editor: &'a mut Editor<T>,
     base: &'a Version<T>,
     first_entry: usize,
@@ -109,7 +110,7 @@ struct Draft<'a, T> {
 impl<T> Drop for Draft<'_, T> {
     #[inline]
     fn drop(&mut self) {
-        if self.store.is_some() && heap::may_free() {
+        if self.next.is_some() && heap::may_free() {
             let drafting = drafting(self.editor);
             drafting.generation = None;
             // SAFETY: these are the last draft's entries, and `base` counts its own root.
@@ -118,7 +119,7 @@ impl<T> Drop for Draft<'_, T> {
                     .journal
                     .release(self.first_entry..drafting.journal.len())
             };
-            self.store = None;
+            self.next = None;
             self.base.unseal();
         }
     }
@@ -165,13 +166,12 @@ impl<T> Publisher<'_, T> {
 
     /// `next` must be the last draft, which made `entries` in the journal.
     #[inline]
-    fn publish(mut self, next: Version<T>, entries: usize, is_urgent: bool) {
+    fn publish(mut self, next: Box<Version<T>>, entries: usize, is_urgent: bool) {
         let (root, len) = (self.root, next.store.len);
         // Relaxed: the lock orders this after the last store.
         let old = root.current.load(Ordering::Relaxed);
         // Release: pairs with the Acquire in `Root::read`, and publishes all that `next` reaches.
-        root.current
-            .store(Box::into_raw(Box::new(next)), Ordering::Release);
+        root.current.store(Box::into_raw(next), Ordering::Release);
         // SAFETY: `old` came from `Box::into_raw` and has just been unlinked. The lock keeps the
         // versions in order.
         unsafe {
@@ -210,26 +210,25 @@ impl<T: Element> Publisher<'_, T> {
         let opens = purpose == Purpose::Overwrite && base.store.order.is_none();
         let generation = base.seal().or_else(|| opens.then(Generation::open));
         let first_entry = drafting(editor).begin(generation);
+        let next = Some(Box::new(Version::new(base.view().to_store())));
         let mut draft = Draft {
-            store: None,
+            next,
             editor,
             base,
             first_entry,
         };
-        let mut list = Transaction::new(draft.store.insert(base.view().to_store()), draft.editor);
-        edit(&mut list);
-        let is_changed = list.is_changed();
-        let Some(store) = draft.store.take_if(|_| is_changed) else {
+        let is_changed = draft.next.as_mut().is_some_and(|next| {
+            let mut list = Transaction::new(&mut next.store, draft.editor);
+            edit(&mut list);
+            list.is_changed()
+        });
+        let Some(mut next) = draft.next.take_if(|_| is_changed) else {
             return;
         };
         let drafting = drafting(draft.editor);
-        // An overwrite in place could break a sorted list's order.
-        let generation = drafting
-            .generation
-            .take()
-            .filter(|_| store.order.is_none() && store.len > 0);
+        next.finish(drafting.generation.take());
         let (entries, is_urgent) = (drafting.journal.len() - first_entry, drafting.frees_much());
         drop(draft);
-        self.publish(Version::new(store, generation), entries, is_urgent);
+        self.publish(next, entries, is_urgent);
     }
 }

@@ -33,7 +33,7 @@ impl<T> Root<T> {
         static LISTS: AtomicUsize = AtomicUsize::new(0);
         // Relaxed: it only hands out distinct numbers.
         let id = LISTS.fetch_add(1, Ordering::Relaxed);
-        let current = AtomicPtr::new(Box::into_raw(Box::new(Version::new(store, None))));
+        let current = AtomicPtr::new(Box::into_raw(Box::new(Version::new(store))));
         Self {
             current,
             id,

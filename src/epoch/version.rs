@@ -23,15 +23,23 @@ pub(super) struct Version<T> {
 
 impl<T> Version<T> {
     #[inline]
-    pub(super) fn new(store: Store<T>, generation: Option<Arc<Generation>>) -> Self {
+    pub(super) fn new(store: Store<T>) -> Self {
         let (len, is_sealed) = (AtomicUsize::new(store.len), AtomicBool::new(false));
         Self {
             store,
             len,
             is_sealed,
-            generation,
+            generation: None,
             witness: Witness::begin(),
         }
+    }
+
+    /// Catches up with the edits of `store`, whose new tables are in `generation`.
+    #[inline]
+    pub(super) fn finish(&mut self, generation: Option<Arc<Generation>>) {
+        self.len = AtomicUsize::new(self.store.len);
+        // An overwrite in place could break a sorted list's order.
+        self.generation = generation.filter(|_| self.store.order.is_none() && self.store.len > 0);
     }
 
     /// Unless the version is sealed or frozen, elements may be read only one at a time.

@@ -10,13 +10,16 @@
 //! Every reader first *resolves* the intent. It cancels a pending one and completes a committed one,
 //! so it never waits. Once no writer can pass step 2, a resolved table is plain memory.
 
-use super::{Drafting, Page, Run};
+mod build;
+mod hints;
+mod picks;
+mod slices;
+
+pub(crate) use picks::Picks;
+
+use super::Run;
 use crate::block::{Appender, Block, Header};
-use crate::kernel::prefetch::{prefetch, prefetch_for_write};
-use crate::sync::{
-    Arc, AtomicBool, AtomicU16, AtomicU32, Mutex, Ordering, fence, load_all_quiet, load_quiet,
-};
-use crate::tree::Leaf;
+use crate::sync::{Arc, AtomicBool, AtomicU16, AtomicU32, Mutex, Ordering, fence, load_all_quiet};
 use crate::tuning::PAGE_LEN;
 use std::ops::{Deref, Range};
 
@@ -110,87 +113,6 @@ impl<T> Sources<T> {
     }
 }
 
-/// The elements at some positions of a table, one by one.
-pub(crate) struct Picks<'a, T> {
-    entries: std::slice::Iter<'a, AtomicU16>,
-    origins: Origins<T>,
-    /// `None` only if there are no entries.
-    sources: Option<&'a Sources<T>>,
-}
-
-impl<T> Default for Picks<'_, T> {
-    #[inline(always)]
-    fn default() -> Self {
-        let origins = Origins {
-            base: std::ptr::null(),
-            log: std::ptr::null(),
-        };
-        Self {
-            entries: [].iter(),
-            origins,
-            sources: None,
-        }
-    }
-}
-
-impl<T> Clone for Picks<'_, T> {
-    fn clone(&self) -> Self {
-        Self {
-            entries: self.entries.clone(),
-            ..*self
-        }
-    }
-}
-
-impl<'a, T> Picks<'a, T> {
-    #[inline(always)]
-    fn pick(origins: Origins<T>, sources: Option<&'a Sources<T>>, entry: &AtomicU16) -> &'a T {
-        // SAFETY: `Table::picks` took all three from one table, whose entries are as quiet as in
-        // `Table::entries`.
-        unsafe {
-            sources
-                .unwrap_unchecked()
-                .element(origins, load_quiet(entry))
-        }
-    }
-}
-
-impl<'a, T> Iterator for Picks<'a, T> {
-    type Item = &'a T;
-
-    #[inline(always)]
-    fn next(&mut self) -> Option<&'a T> {
-        let element = Self::pick(self.origins, self.sources, self.entries.next()?);
-        // Steps into the log keep the CPU from seeing that the base is read in order.
-        prefetch(std::ptr::from_ref(element).wrapping_byte_add(1024), 1);
-        Some(element)
-    }
-
-    #[inline(always)]
-    fn size_hint(&self) -> (usize, Option<usize>) {
-        self.entries.size_hint()
-    }
-
-    #[inline(always)]
-    fn fold<B, F: FnMut(B, &'a T) -> B>(self, init: B, step: F) -> B {
-        let pick = |entry| Self::pick(self.origins, self.sources, entry);
-        self.entries.map(pick).fold(init, step)
-    }
-}
-
-impl<T> DoubleEndedIterator for Picks<'_, T> {
-    #[inline(always)]
-    fn next_back(&mut self) -> Option<Self::Item> {
-        Some(Self::pick(
-            self.origins,
-            self.sources,
-            self.entries.next_back()?,
-        ))
-    }
-}
-
-impl<T> ExactSizeIterator for Picks<'_, T> {}
-
 impl<T> Header<AtomicU16> for Sources<T> {
     const APPENDS: bool = true;
 }
@@ -198,80 +120,6 @@ impl<T> Header<AtomicU16> for Sources<T> {
 pub(crate) type Table<T> = Block<Sources<T>, AtomicU16>;
 
 impl<T> Table<T> {
-    /// A table that shows `page`, with the `added` slots of `log` in place of `range`. `log` must be
-    /// the page's own, if it has one.
-    pub(super) fn patch(
-        page: &Page<T>,
-        range: &Range<usize>,
-        log: Option<Run<T>>,
-        added: Range<usize>,
-        drafting: &Drafting<T>,
-    ) -> Self {
-        let (base, is_sound) = match page {
-            Page::Flat { run, start, .. } => (run, usize::from(*start) + page.len() <= run.len()),
-            Page::Patched { table, .. } => {
-                let Sources { base, log: old, .. } = table.header();
-                (
-                    base,
-                    old.iter()
-                        .all(|old| log.as_ref().is_some_and(|log| log.is(old))),
-                )
-            }
-        };
-        assert!(
-            is_sound && range.start <= page.len() && added.end <= log.as_ref().map_or(0, Run::len)
-        );
-        // Later pushes go straight to the table.
-        let room = log
-            .as_ref()
-            .filter(|_| range.end == page.len())
-            .map_or(0, Run::room);
-        let origins = Origins {
-            base: base.first(),
-            log: log
-                .as_ref()
-                .map_or(base.first(), |log| log.first().wrapping_sub(IN_LOG.into())),
-        };
-        let sources = Sources {
-            origins,
-            drift: 0,
-            base: base.clone(),
-            log,
-            intent: AtomicU32::new(IDLE),
-            lock: Mutex::new(()),
-            owner: drafting.list,
-            generation: drafting.generation.clone(),
-        };
-        let mut table = Self::new(sources, page.len() - range.len() + added.len() + room);
-        let mut filling = table.edit();
-        for (kept, added) in [(0..range.start, added), (range.end..page.len(), 0..0)] {
-            match page {
-                Page::Flat { start, .. } => {
-                    let first = start + kept.start as u16;
-                    filling.extend_with(kept.len(), |at| AtomicU16::new(first + at as u16));
-                }
-                Page::Patched { table, .. } => {
-                    let entries = table.entries(kept);
-                    filling.extend_with(entries.len(), |at| AtomicU16::new(entries[at]));
-                }
-            }
-            filling.extend_with(added.len(), |at| {
-                AtomicU16::new(IN_LOG | (added.start + at) as u16)
-            });
-        }
-        let (sources, entries) = filling.parts();
-        let drift_at = |at: usize| {
-            // SAFETY: nothing else can reach the table yet.
-            let entry = unsafe { load_quiet(&entries[at]) };
-            (entry < IN_LOG).then(|| entry.wrapping_sub(at as u16))
-        };
-        sources.drift = (entries.len() / 2..entries.len())
-            .take(8)
-            .find_map(drift_at)
-            .unwrap_or(0);
-        table
-    }
-
     pub(super) fn log(&self) -> Option<&Run<T>> {
         self.header().log.as_ref()
     }
@@ -285,19 +133,6 @@ impl<T> Table<T> {
     pub(crate) fn runs(&self) -> impl Iterator<Item = &Run<T>> {
         self.resolve();
         std::iter::once(&self.header().base).chain(&self.header().log)
-    }
-
-    /// Starts to load the entry at `position`, and the slot that it most likely names.
-    #[inline(always)]
-    pub(super) fn prefetch_entry(&self, position: usize) {
-        prefetch(self.slots().wrapping_add(position), 1);
-        let Sources { origins, drift, .. } = self.header();
-        prefetch(
-            origins
-                .base
-                .wrapping_add(drift.wrapping_add(position as u16).into()),
-            1,
-        );
     }
 
     /// The slots from the one that `entry` names.
@@ -318,36 +153,11 @@ impl<T> Table<T> {
     }
 
     #[inline(always)]
-    pub(super) fn picks(&self, positions: Range<usize>) -> Picks<'_, T> {
-        self.resolve();
-        let (entries, sources) = (self.as_slice()[positions].iter(), self.header());
-        (sources.log.iter()).for_each(|log| prefetch(log.address(), 4));
-        Picks {
-            entries,
-            origins: sources.origins,
-            sources: Some(sources),
-        }
-    }
-
-    #[inline(always)]
     pub(super) fn entries(&self, positions: Range<usize>) -> impl Deref<Target = [u16]> {
         self.resolve();
         // SAFETY: by the promise made to `overwrite`, none takes effect while this is in use, and
         // `resolve` has waited out the stores of any earlier one.
         unsafe { load_all_quiet(&self.as_slice()[positions]) }
-    }
-
-    #[inline]
-    pub(super) fn first_slice(&self, positions: Range<usize>) -> &[T] {
-        let entries = self.entries(positions);
-        &self.slots_from(entries[0])[..consecutive(&entries)]
-    }
-
-    pub(super) fn last_slice(&self, positions: Range<usize>) -> &[T] {
-        let entries = self.entries(positions);
-        let pairs = entries.windows(2).rev();
-        let len = 1 + pairs.take_while(|pair| pair[0] + 1 == pair[1]).count();
-        &self.slots_from(entries[entries.len() - len])[..len]
     }
 
     #[inline(always)]
@@ -403,20 +213,6 @@ impl<T> Table<T> {
         (self.header().log.as_ref()).is_some_and(|log| log.room() == 0)
     }
 
-    /// Starts the cache misses of an edit at `position`: the log's header, and the old element.
-    #[inline(always)]
-    pub(crate) fn prefetch_edit(&self, position: usize) {
-        self.prefetch_entry(position);
-        (self.log().iter()).for_each(|log| prefetch_for_write(log.address(), 1));
-    }
-
-    /// As `prefetch_edit`, for an edit that makes a new table.
-    #[inline(always)]
-    pub(super) fn prefetch_patch(&self, position: usize) {
-        prefetch_for_write(self.header().base.address(), 1);
-        self.prefetch_edit(position);
-    }
-
     /// Puts `element` at `position` if `check` passes and no reader comes in between. If not, it
     /// is left where it was, or else in the log, which the error points to.
     ///
@@ -466,25 +262,4 @@ impl<T> Appender<Sources<T>, AtomicU16> {
         (log.and_then(|log| log.claim().append(element)))
             .is_some_and(|slot| self.append(&mut entry(slot)).is_some())
     }
-}
-
-/// How many of `entries`, from the first, count up by one.
-#[inline]
-fn consecutive(entries: &[u16]) -> usize {
-    const EACH: u64 = 0x0001_0001_0001_0001;
-    let mut expected = u64::from(entries[0]) * EACH + 0x0003_0002_0001_0000;
-    let mut count = 0;
-    for four in entries.chunks_exact(4) {
-        let packed =
-            (four.iter().rev()).fold(0, |packed, &entry| (packed << 16) | u64::from(entry));
-        if packed != expected {
-            return count + (packed ^ expected).trailing_zeros() as usize / 16;
-        }
-        (count, expected) = (count + 4, expected + 4 * EACH);
-    }
-    let rest = entries[count..].iter().zip(expected as u16..);
-    count
-        + rest
-            .take_while(|&(&entry, expected)| entry == expected)
-            .count()
 }

@@ -87,18 +87,21 @@ impl<T> Store<T> {
 
 impl<'a, T> View<'a, T> {
     /// Tells the filters over `index` of an element there. Returns whether one of them is stale.
+    /// `is_in_place` says that no other thread can reach the store.
     #[inline]
-    pub(crate) fn add_to_index(self, index: usize, hash: Option<u64>) -> bool {
+    pub(crate) fn add_to_index(self, index: usize, hash: Option<u64>, is_in_place: bool) -> bool {
+        let mut is_alone = is_in_place;
         let (mut link, mut offset, mut is_stale) = (&self.store.root, index, false);
         loop {
             if let Some(filter) = &link.filter {
                 hash.into_iter()
-                    .for_each(|hash| filter.add(Probe::new(hash)));
+                    .for_each(|hash| filter.add(Probe::new(hash), is_alone));
                 is_stale |= filter.is_stale(link.len());
             }
             let Target::Node(node) = &link.target else {
                 return is_stale;
             };
+            is_alone = is_alone && !node.is_shared();
             let (slot, start) = node.find(offset);
             (link, offset) = (&node.children()[slot], offset - start);
         }

@@ -25,6 +25,8 @@ pub(crate) type Tree<T> = Link<Page<T>>;
 /// The element type's `Ord::cmp`, kept for the methods that have no `Ord` bound.
 pub(crate) type Order<T> = fn(&T, &T) -> Ordering;
 
+type PageEdit<'a, T> = &'a mut dyn FnMut(&mut Page<T>, usize, &mut Editor<T>);
+
 pub(crate) struct Store<T> {
     pub(crate) root: Tree<T>,
     /// At least the tree's length. The rest was pushed onto the last page through a `Tail`.
@@ -98,7 +100,7 @@ impl<T> Store<T> {
         &mut self,
         index: usize,
         editor: &mut Editor<T>,
-        edit: &mut dyn FnMut(&mut Page<T>, usize, &mut Editor<T>),
+        edit: PageEdit<'_, T>,
     ) {
         (self.root).edit_unit(Tier::Chunks, index, editor, &mut |chunk, start, editor| {
             chunk.edit_unit(

@@ -87,14 +87,14 @@ impl<T: Element> Store<T> {
         editor: &mut Editor<T>,
     ) {
         let Some(hasher) = self.hasher else { return };
-        let view = self.view();
+        let (view, is_in_place) = (self.view(), !editor.is_drafting());
         let needs_mending = if added.len() > FILTER_LEN / 8 {
             self.forget_filters(added.clone(), editor);
             true
         } else if added.is_empty() {
-            view.add_to_index(added.start, None)
+            view.add_to_index(added.start, None, is_in_place)
         } else {
-            let add = |index| view.add_to_index(index, Some(hasher(view.at(index))));
+            let add = |index| view.add_to_index(index, Some(hasher(view.at(index))), is_in_place);
             added
                 .clone()
                 .map(add)

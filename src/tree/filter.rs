@@ -70,11 +70,18 @@ impl Filter {
         is_set(first) && is_set(second)
     }
 
+    /// `is_alone` says that no other thread can reach this handle.
     #[inline]
-    pub(crate) fn add(&self, probe: Probe) {
+    pub(crate) fn add(&self, probe: Probe, is_alone: bool) {
+        let is_alone = is_alone && self.0.is_unique();
         let (words, added) = (self.0.as_slice(), &self.0.header().added);
         for (word, bits) in probe.places(words.len()) {
-            words[word].fetch_or(bits, Ordering::Relaxed);
+            let word = &words[word];
+            // Unlike `fetch_or`, a store lets the two cache misses overlap.
+            match is_alone {
+                true => word.store(word.load(Ordering::Relaxed) | bits, Ordering::Relaxed),
+                false => _ = word.fetch_or(bits, Ordering::Relaxed),
+            }
         }
         added.store(
             added.load(Ordering::Relaxed).saturating_add(1),
