@@ -116,7 +116,7 @@ impl<T> Garbage<T> {
             .take_if(|(grace, _)| grace.is_over())
             .map_or(0, |(_, end)| end);
         // SeqCst: pairs with the fences in `Root::read`. Either a reader finds these versions
-        // replaced, or this finds its name.
+        // replaced, or this finds its name. It also acquires what `Grace::is_over` saw.
         fence(Ordering::SeqCst);
         let named: Vec<usize> = hazard::named().collect();
         let end = if named.contains(&tag) {

@@ -15,17 +15,18 @@ impl Grace {
         let over = Arc::new(AtomicBool::new(false));
         let signal = over.clone();
         let guard = epoch::pin();
-        // Release: pairs with the Acquire in `is_over`, and passes on the readers' unpinning,
-        // which the epoch orders before this call.
+        // Release: pairs with the fence that follows `is_over`, and passes on the readers'
+        // unpinning, which the epoch orders before this call.
         guard.defer(move || signal.store(true, Ordering::Release));
         // Out of this thread's bag, where it would stay if the thread went idle.
         guard.flush();
         Self { over }
     }
 
+    /// A fence must follow before anything is freed.
     pub(super) fn is_over(&self) -> bool {
-        // Acquire: pairs with the Release in `begin`.
-        self.over.load(Ordering::Acquire)
+        // Relaxed: the fence in `Garbage::collect` pairs with the Release in `begin`.
+        self.over.load(Ordering::Relaxed)
     }
 
     /// Moves the epoch on, if no reader holds it back.

@@ -15,7 +15,7 @@ struct Slot {
     named: AtomicUsize,
     is_taken: AtomicBool,
     /// Set before the slot joins the chain.
-    next: Cell<Option<&'static Slot>>,
+    next: Cell<*mut Slot>,
     /// The next idle slot of the thread that has taken this one.
     next_idle: Cell<Option<&'static Slot>>,
 }
@@ -43,18 +43,12 @@ impl Drop for Idle {
     }
 }
 
-/// # Safety
-/// `head` must come from an Acquire load of `CHAIN`.
-unsafe fn slot_at(head: *mut Slot) -> Option<&'static Slot> {
-    // SAFETY: the chain holds only leaked slots.
-    unsafe { head.as_ref() }
-}
-
 fn slots() -> impl Iterator<Item = &'static Slot> {
+    // SAFETY: the chain holds only leaked slots, and the load below comes after all their making.
+    let slot_at = |link: *mut Slot| unsafe { link.as_ref() };
     // Acquire: pairs with the Release in `Slot::take`.
-    // SAFETY: this is such a load.
-    let first = unsafe { slot_at(CHAIN.load(Ordering::Acquire)) };
-    iter::successors(first, |slot| slot.next.get())
+    let first = slot_at(CHAIN.load(Ordering::Acquire));
+    iter::successors(first, move |slot| slot_at(slot.next.get()))
 }
 
 /// What readers are naming. The caller's last `SeqCst` fence decides how much of it is seen.
@@ -77,13 +71,13 @@ impl Slot {
             let slot = heap::leak(Self {
                 named: AtomicUsize::new(NOTHING),
                 is_taken: AtomicBool::new(true),
-                next: Cell::new(None),
+                next: Cell::new(ptr::null_mut()),
                 next_idle: Cell::new(None),
             });
-            // Release: pairs with the Acquire in `slots`, and with the Acquire here.
-            let _ = CHAIN.fetch_update(Ordering::Release, Ordering::Acquire, |head| {
-                // SAFETY: `head` was loaded with Acquire.
-                slot.next.set(unsafe { slot_at(head) });
+            // Release: pairs with the Acquire in `slots`. Every store to the chain is such a
+            // read-modify-write, so each passes on the slots before it.
+            let _ = CHAIN.fetch_update(Ordering::Release, Ordering::Relaxed, |head| {
+                slot.next.set(head);
                 Some(ptr::from_ref(slot).cast_mut())
             });
             slot
