@@ -37,9 +37,10 @@ mod tree;
 #[path = "../src/tuning.rs"]
 mod tuning;
 
-#[cfg_attr(not(crossbeam_loom), warn(dead_code, unused_imports))]
+#[cfg_attr(not(any(crossbeam_loom, shuttle)), warn(dead_code, unused_imports))]
+#[cfg_attr(shuttle, path = "histories/mod.rs")]
 mod models;
-#[cfg_attr(not(crossbeam_loom), warn(dead_code, unused_imports))]
+#[cfg_attr(not(any(crossbeam_loom, shuttle)), warn(dead_code, unused_imports))]
 mod sync;
 
 const TINY: bool = true;

@@ -16,7 +16,7 @@ pub(super) enum Op {
     Push(u32),
     Add(u32),
     Set(usize, u32),
-    /// Multiplies by 3 and adds this, so that two updates do not commute.
+    /// Mixes this into the element.
     Update(usize, u32),
     Insert(usize, u32),
     RemoveAt(usize),
@@ -68,6 +68,11 @@ fn indices(indices: impl IntoIterator<Item = usize>) -> Answer {
     indices.into_iter().map(|index| index as u32).collect()
 }
 
+/// Two of these do not commute, and no number of them overflows.
+fn scramble(old: u32, more: u32) -> u32 {
+    (old * 3 + more) % 1009
+}
+
 fn found(search: Result<usize, usize>) -> Answer {
     indices([search.is_ok().into(), search.unwrap_or_else(|gap| gap)])
 }
@@ -100,7 +105,7 @@ impl Op {
             Self::Add(value) => indices([list.add(T::new(value))]),
             Self::Set(index, value) => values(list.set(index, T::new(value)).ok()),
             Self::Update(index, more) => {
-                values(list.update(index, |old| T::new(old.value() * 3 + more)))
+                values(list.update(index, |old| T::new(scramble(old.value(), more))))
             }
             Self::Insert(index, value) => {
                 indices(list.insert(index, T::new(value)).ok().map(|()| index))
@@ -172,7 +177,7 @@ impl Op {
             }
             Self::Update(index, more) => values(
                 vec.get_mut(index)
-                    .map(|old| std::mem::replace(old, *old * 3 + more)),
+                    .map(|old| std::mem::replace(old, scramble(*old, more))),
             ),
             Self::Insert(index, value) => {
                 indices((index <= len).then(|| insert(vec, index, value)))

@@ -5,6 +5,8 @@ use super::element::Watched;
 use super::operation::Op::{self, *};
 use super::scenario::race;
 use super::start::{Backend, Start};
+use crate::sync::explore;
+use crate::sync::interrupt::{self, Point};
 
 fn check(start: &Start, threads: &[&[Op]]) {
     race::<Watched>(Backend::Epoch, preemptions(2), start, threads);
@@ -75,7 +77,7 @@ fn an_overwrite_follows_an_aborted_draft() {
     for draft in [Abort(1, 8), Panic(1, 8)] {
         check(&one_page().then(&[draft]), &[&[Set(0, 9)], &[Get(0)]]);
     }
-    check(&one_page(), &[&[Abort(1, 8)], &[Set(0, 9)], &[Get(0)]]);
+    check(&one_page(), &[&[Set(0, 9)], &[Abort(1, 8)], &[Get(0)]]);
 }
 
 #[test]
@@ -90,6 +92,33 @@ fn a_late_helper_does_not_undo_the_next_overwrite() {
     check(&one_page(), &[&[Set(0, 8), Set(0, 9)], &[Get(0), Get(0)]]);
     check(&one_page(), &[&[Set(0, 8), Set(1, 9)], &[Get(1), Get(0)]]);
     check(&one_page(), &[&[Set(0, 8), Set(1, 9)], &[Snapshot]]);
+}
+
+/// The snapshot may learn of the first overwrite only from the second one's mark.
+#[test]
+fn a_snapshot_cancels_the_second_of_two_overwrites() {
+    explore(preemptions(3), || {
+        let subject = one_page().build::<u64>(Backend::Epoch);
+        let [writer, reader] = [Set(1, 9), Snapshot].map(|op| {
+            subject.spawn(move |subject| {
+                loom::thread::park();
+                op.on_list(subject)
+            })
+        });
+        let parked = [writer.thread().clone(), reader.thread().clone()];
+        // The first fence is that of a read, and the second follows the mark.
+        interrupt::at(Point::AfterFence, || ());
+        interrupt::at(Point::AfterFence, move || {
+            parked.iter().for_each(|thread| thread.unpark())
+        });
+        Set(0, 8).on_list(&subject);
+        assert_eq!(writer.join().unwrap(), [2]);
+        let seen = reader.join().unwrap();
+        assert!(
+            matches!(seen[..], [1 | 8, 2, 3] | [8, 9, 3]),
+            "wrong answer: {seen:?}"
+        );
+    });
 }
 
 #[test]

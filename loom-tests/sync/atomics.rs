@@ -1,10 +1,11 @@
 //! What loom's atomics lack: plain access, and a flag that a thread can spin on.
 
+use super::checker;
 use super::failure::has_failed;
 use super::{AtomicU16, Ordering};
 use std::ops::Deref;
 
-pub(crate) struct AtomicBool(loom::sync::atomic::AtomicBool);
+pub(crate) struct AtomicBool(checker::sync::atomic::AtomicBool);
 
 impl AtomicBool {
     pub(crate) fn new(value: bool) -> Self {

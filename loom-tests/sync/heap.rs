@@ -1,6 +1,7 @@
 //! Raw memory that loom watches. Nothing is really freed until the execution ends, so that a use
 //! after free is an assertion, and addresses compare alike in every execution.
 
+use super::checker;
 use super::failure::has_failed;
 use super::life::Life;
 use std::alloc::{self, Layout};
@@ -23,7 +24,7 @@ std::thread_local! {
 pub(crate) struct Witness {
     life: Life,
     /// The slots filled while the allocation was shared. `life` answers for the others.
-    appended: RefCell<Vec<(usize, loom::cell::Cell<()>)>>,
+    appended: RefCell<Vec<(usize, checker::cell::Cell<()>)>>,
 }
 
 // SAFETY: loom runs one thread at a time, and switches in none of these methods.
@@ -55,7 +56,7 @@ impl Witness {
     }
 
     pub(crate) fn write_slot(&self, slot: usize) {
-        let cell = loom::cell::Cell::new(());
+        let cell = checker::cell::Cell::new(());
         cell.set(());
         self.appended.borrow_mut().push((slot, cell));
     }

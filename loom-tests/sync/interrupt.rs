@@ -2,13 +2,15 @@
 //! preemptions, or to stall a thread there.
 
 use super::Ordering;
-use loom::thread::{ThreadId, current};
+use super::checker;
+use super::checker::thread::{ThreadId, current};
 use std::cell::RefCell;
 use std::mem::ManuallyDrop;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) enum Point {
     BeforeFence,
+    AfterFence,
     AfterPin,
     BeforeYield,
 }
@@ -44,12 +46,13 @@ pub(super) fn assert_all_happened() {
 
 pub(crate) fn fence(ordering: Ordering) {
     reach(Point::BeforeFence);
-    loom::sync::atomic::fence(ordering);
+    checker::sync::atomic::fence(ordering);
+    reach(Point::AfterFence);
 }
 
 pub(crate) fn yield_now() {
     reach(Point::BeforeYield);
-    loom::thread::yield_now();
+    checker::thread::yield_now();
 }
 
 pub(crate) mod epoch {

@@ -1,7 +1,7 @@
 //! Tracks an object's life, so that loom sees races on it and a test sees late uses and leaks.
 
+use super::checker::cell::UnsafeCell;
 use super::failure::has_failed;
-use loom::cell::UnsafeCell;
 use std::cell::Cell;
 use std::ptr;
 

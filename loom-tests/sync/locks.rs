@@ -1,8 +1,9 @@
 //! loom's locks, with parking_lot's signatures.
 
+use super::checker;
+use super::checker::sync::{RwLockReadGuard, RwLockWriteGuard};
 use super::failure::Unpoisoned;
 use super::thread_state;
-use loom::sync::{RwLockReadGuard, RwLockWriteGuard};
 use std::cell::Cell;
 use std::time::Duration;
 
@@ -15,16 +16,16 @@ pub(crate) fn list_wide_locks() -> usize {
     LIST_WIDE_LOCKS.with(Cell::get)
 }
 
-pub(crate) struct Mutex<T>(loom::sync::Mutex<T>);
+pub(crate) struct Mutex<T>(checker::sync::Mutex<T>);
 
-pub(crate) type MutexGuard<'a, T> = Unpoisoned<loom::sync::MutexGuard<'a, T>>;
+pub(crate) type MutexGuard<'a, T> = Unpoisoned<checker::sync::MutexGuard<'a, T>>;
 
 impl<T> Mutex<T> {
     pub(crate) fn new(value: T) -> Self {
-        Self(loom::sync::Mutex::new(value))
+        Self(checker::sync::Mutex::new(value))
     }
 
-    fn counted(guard: loom::sync::MutexGuard<'_, T>) -> MutexGuard<'_, T> {
+    fn counted(guard: checker::sync::MutexGuard<'_, T>) -> MutexGuard<'_, T> {
         if size_of::<T>() > 0 {
             LIST_WIDE_LOCKS.with(|count| count.set(count.get() + 1));
         }
@@ -49,11 +50,11 @@ impl<T> Mutex<T> {
     }
 }
 
-pub(crate) struct RwLock<T>(loom::sync::RwLock<T>);
+pub(crate) struct RwLock<T>(checker::sync::RwLock<T>);
 
 impl<T> RwLock<T> {
     pub(crate) fn new(value: T) -> Self {
-        Self(loom::sync::RwLock::new(value))
+        Self(checker::sync::RwLock::new(value))
     }
 
     pub(crate) fn read(&self) -> RwLockReadGuard<'_, T> {

@@ -2,7 +2,7 @@
 //!
 //! loom's own order their first use before all others, and drop a thread's only after its `join`.
 
-use loom::thread::{ThreadId, current};
+use super::checker::thread::{ThreadId, current};
 use std::any::Any;
 use std::cell::RefCell;
 use std::mem::ManuallyDrop;
