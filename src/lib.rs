@@ -4,7 +4,8 @@
 //! - [`CoarseList`] has one lock and the cheapest writes. Pick it by default.
 //! - [`EpochList`] has lock-free reads, for when readers must never wait.
 //! - [`ChunkList`] and [`ChunkListExt`] have the methods of both, and [`prelude`] imports them.
-//! - A [`Snapshot`] is how you iterate.
+//! - A [`Transaction`] makes several edits at one instant.
+//! - A [`Snapshot`] is an O(1) copy to iterate over, keep, or [restore](ChunkList::restore).
 //!
 //! ```
 //! use chunk_list::prelude::*;
@@ -17,10 +18,15 @@
 //! ```
 //!
 //! A list is a sequence of chunks, whose size a [`Sizing`] bounds. It stores them in *pages* of at
-//! most 1024 elements, which it clones when it must edit one that is shared. So elements that are
-//! costly to clone, or that change through `&self`, belong in an `Arc`.
+//! most 1024 elements and 32 KiB, or of one element that is larger. It clones a page's elements now
+//! and then, if a snapshot or a lock-free reader shares it. So elements that change through `&self`
+//! belong in an `Arc`, and so do those that are very costly to clone.
 //!
-//! With the `serde` feature, lists and snapshots serialize as a `Vec` does, and lists deserialize.
+//! Elements pass through the stack. In a release build those of 256 KiB work on a default thread;
+//! box anything larger.
+//!
+//! With the `serde` feature, lists and snapshots serialize and deserialize as a `Vec` does, and a
+//! [`Sizing`] as a plain enum.
 
 #![deny(unsafe_code)]
 #![warn(missing_docs, unreachable_pub)]

@@ -111,6 +111,7 @@ pub trait ChunkListExt<T: Clone + Send + Sync + 'static>: ChunkList<T> {
     ///
     /// `test` runs on a snapshot with no lock held, and may use the list.
     #[doc(alias = "find", alias = "any")]
+    #[must_use]
     fn position(&self, test: impl Fn(&T) -> bool + Sync) -> Option<usize> {
         self.snapshot().view().position(&test)
     }

@@ -31,54 +31,98 @@ use std::ops::Range;
 /// # Ok::<(), OutOfBounds<&str>>(())
 /// ```
 ///
+/// # Coming from `Vec`
+/// **[`remove`](Self::remove) takes a value, not an index.** On a list of `usize`, `remove(&i)`
+/// compiles and removes the first element that *equals* `i`. By index it is
+/// [`remove_at`](Self::remove_at).
+///
+/// | `Vec` | here |
+/// |---|---|
+/// | `v[i]`, `get` | [`get`](Self::get) for a clone, [`with`](crate::ChunkListExt::with) for a look |
+/// | `v[i] = x`, `get_mut` | [`set`](Self::set), [`update`](crate::ChunkListExt::update) |
+/// | `remove(i)` | [`remove_at`](Self::remove_at) |
+/// | `iter`, `&v[a..b]` | [`iter`](Self::iter) for clones, [`snapshot`](Self::snapshot) for references |
+/// | `iter_mut` | [`for_each_mut`](crate::ChunkListExt::for_each_mut) |
+/// | `extend`, `append` | [`append`](Self::append) |
+/// | `drain`, `split_off` | [`splice`](Self::splice), [`take_all`](Self::take_all) |
+/// | `shrink_to_fit` | [`reclaim`](Self::reclaim) |
+/// | several calls under one lock | [`transaction`](crate::ChunkListExt::transaction) |
+///
 /// # Costs
 /// `n` is the length and `P` the number of threads in rayon's current pool. An *edit* costs
-/// O(log n) to find its place, plus amortized work on one page: a chunk, or 1024 elements of a
-/// longer one.
+/// O(log n) to find its place, plus amortized work on one *page*, a piece of a chunk with at most
+/// 1024 elements.
+///
+/// # The sorted state
+/// A list can [know that it is sorted](Self::is_known_sorted) by `Ord`. Then `contains`, `index_of`,
+/// `remove`, `remove_all` and `push_if_absent` halve instead of scanning, and each new element is
+/// compared with its neighbours.
+///
+/// | the state is | by |
+/// |---|---|
+/// | begun | `sort`, and `insert_sorted` into an empty list |
+/// | kept | removals, `clear`, `take_all`, `insert_sorted`, `clone`, changes of chunk size, and any other edit whose result is still in order |
+/// | lost | an edit that breaks the order, a `sort_by` that moves anything, and `for_each_mut` |
+/// | taken from the snapshot | `restore` and `From<Snapshot>` |
+///
+/// As with a `BTreeSet`, it is a logic error for elements that are `==` to differ by `Ord`, or for
+/// an element's order to change while it is in the list, as it can behind an `Arc` or a `Cell`. A
+/// search may then miss an element that is there, though nothing is lost. For such elements use
+/// [`sort_by`](crate::ChunkListExt::sort_by), after which searches still scan.
 ///
 /// # Panics
 /// Beyond what each method lists, these hold for all of them:
 ///
-/// - A panic in an element's `Clone`, `Ord` or `PartialEq`, or in a closure, reaches the caller.
-///   The list keeps its elements and stays usable; only a `CoarseList`'s sort may reorder them.
+/// - A panic in an element's `Clone`, `Ord`, `PartialEq` or `Hash`, or in a closure, reaches the
+///   caller. The list keeps its elements and stays usable. Only a `CoarseList` may show a change:
+///   its sort may reorder them, its `for_each_mut` keeps what it has done, and an edit of the whole
+///   list or a `remove_all` is complete before the search index hashes its result.
 /// - Code that a write runs, such as `Ord` or a closure given to `retain`, must not write to the
 ///   same list. On a `CoarseList` it must not read it either, and nor must a `Clone` or comparison
-///   that a read runs. Such a call panics with "chunk list re-entered" where it could deadlock.
-///   An element's `Drop` is free to use the list.
+///   that a read runs. Such a call panics with "chunk list re-entered". Waiting there for
+///   [another thread that needs the list](crate::ChunkListExt#closures-under-a-lock) deadlocks
+///   instead. An element's `Drop` is free to use the list.
 #[allow(private_bounds, reason = "the private supertrait seals this one")]
 pub trait ChunkList<T: Clone + Send + Sync + 'static>: Backend<T> {
     /// The number of elements. O(1).
     #[inline]
+    #[must_use]
     fn len(&self) -> usize {
         self.backend_summary().len
     }
 
     /// Whether there are no elements. O(1).
     #[inline]
+    #[must_use]
     fn is_empty(&self) -> bool {
         self.len() == 0
     }
 
     /// A clone of the element at `index`, or `None` past the end. O(log n).
     #[inline]
+    #[must_use]
     fn get(&self, index: usize) -> Option<T> {
         self.backend_get(Target::Index(index))
     }
 
     /// A clone of the first element. O(log n).
     #[doc(alias = "front")]
+    #[must_use]
     fn first(&self) -> Option<T> {
         self.get(0)
     }
 
     /// A clone of the last element. O(log n).
     #[doc(alias = "back")]
+    #[must_use]
     fn last(&self) -> Option<T> {
         self.backend_get(Target::Last)
     }
 
-    /// Whether any element equals `value`. Costs as [`index_of`](Self::index_of) does.
+    /// Whether any element equals `value`. It searches as [`index_of`](Self::index_of) does, so on a
+    /// sorted list it [trusts `Ord`](#the-sorted-state).
     #[inline]
+    #[must_use]
     fn contains(&self, value: &T) -> bool
     where
         T: PartialEq,
@@ -89,7 +133,8 @@ pub trait ChunkList<T: Clone + Send + Sync + 'static>: Backend<T> {
     /// The lowest index whose element equals `value`.
     ///
     /// O(n / P), stopping at a hit; a long scan holds no lock. O(log n) comparisons while the list
-    /// [knows that it is sorted](Self::sort).
+    /// [knows that it is sorted](#the-sorted-state), when it trusts `Ord` to agree with `==` and not
+    /// to change. The [search index](Self::set_indexed) speeds up a list that is not sorted.
     ///
     /// ```
     /// # use chunk_list::prelude::*;
@@ -99,6 +144,7 @@ pub trait ChunkList<T: Clone + Send + Sync + 'static>: Backend<T> {
     /// ```
     #[inline]
     #[doc(alias = "get_index_of")]
+    #[must_use]
     fn index_of(&self, value: &T) -> Option<usize>
     where
         T: PartialEq,
@@ -120,6 +166,7 @@ pub trait ChunkList<T: Clone + Send + Sync + 'static>: Backend<T> {
     }
 
     /// Clones of all the elements, in order. O(n), with no lock held.
+    #[must_use]
     fn to_vec(&self) -> Vec<T> {
         self.snapshot().to_vec()
     }
@@ -272,6 +319,8 @@ pub trait ChunkList<T: Clone + Send + Sync + 'static>: Backend<T> {
     /// Removes and returns the first element that equals `value`. One
     /// [search](Self::index_of) and one edit, with other writers shut out.
     ///
+    /// Unlike `Vec::remove`, this takes a value. [`remove_at`](Self::remove_at) takes an index.
+    ///
     /// ```
     /// # use chunk_list::prelude::*;
     /// let list = EpochList::from(vec![9, 1, 9, 1, 9]);
@@ -288,7 +337,7 @@ pub trait ChunkList<T: Clone + Send + Sync + 'static>: Backend<T> {
     }
 
     /// Removes every element that equals `value`, and returns how many went. O(n / P), or
-    /// O(log n) plus the run of equals while the list [knows that it is sorted](Self::sort).
+    /// O(log n) plus the run of equals while the list [knows that it is sorted](#the-sorted-state).
     fn remove_all(&self, value: &T) -> usize
     where
         T: PartialEq,
@@ -323,9 +372,9 @@ pub trait ChunkList<T: Clone + Send + Sync + 'static>: Backend<T> {
 
     /// Sorts the list, stably. O(n log n / P); primitive integers take a radix or counting sort.
     ///
-    /// The list then knows that it is sorted, for as long as edits keep the order. Meanwhile
-    /// `contains`, `index_of`, `remove` and `remove_all` halve by `Ord` instead of scanning, and each
-    /// new element is compared with its two neighbours.
+    /// The list then [knows that it is sorted](#the-sorted-state), and its searches trust `Ord`: it
+    /// must agree with `==`, and must not change for an element in the list. If it may, use
+    /// [`sort_by`](crate::ChunkListExt::sort_by).
     ///
     /// # Panics
     /// May panic if `Ord` is not a total order, as [`slice::sort`] may.
@@ -400,7 +449,7 @@ pub trait ChunkList<T: Clone + Send + Sync + 'static>: Backend<T> {
     /// Inserts `value` into a sorted list, after its equals, and returns its index. The index is
     /// unspecified if the list is not sorted. O(log n) comparisons and one edit.
     ///
-    /// A list that this fills from empty [knows that it is sorted](Self::sort).
+    /// A list that this fills from empty [knows that it is sorted](#the-sorted-state).
     fn insert_sorted(&self, value: T) -> usize
     where
         T: Ord,
@@ -529,6 +578,7 @@ pub trait ChunkList<T: Clone + Send + Sync + 'static>: Backend<T> {
     }
 
     /// The most elements that one chunk may hold. O(1).
+    #[must_use]
     fn chunk_size(&self) -> usize {
         self.backend_summary().chunk_size
     }
@@ -538,11 +588,13 @@ pub trait ChunkList<T: Clone + Send + Sync + 'static>: Backend<T> {
     /// A removal leaves its gap for [`add`](Self::add) until two neighbours are half a chunk or less
     /// between them. They then merge, so removals never take this past about
     /// `4 * len / chunk_size + 1`.
+    #[must_use]
     fn chunk_count(&self) -> usize {
         self.backend_summary().chunk_count
     }
 
     /// The length of each chunk, from 1 to the chunk size. O(chunks).
+    #[must_use]
     fn chunk_lens(&self) -> Vec<usize> {
         self.snapshot().view().chunk_lens()
     }
@@ -581,7 +633,7 @@ pub trait ChunkList<T: Clone + Send + Sync + 'static>: Backend<T> {
     /// O(chunks), plus a copy of each page edited since it was last copied.
     ///
     /// An [`EpochList`](crate::EpochList) otherwise drops them late. This also makes its pages
-    /// contiguous again, which speeds up iteration.
+    /// contiguous again, which speeds up iteration. Both backends give back their spare memory.
     ///
     /// ```
     /// # use chunk_list::prelude::*;

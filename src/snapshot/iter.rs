@@ -11,6 +11,7 @@ use std::slice;
 /// The contiguous slices of a snapshot, from [`Snapshot::slices`](super::Snapshot::slices).
 ///
 /// A step is amortized O(1) forwards and O(log n) backwards.
+#[must_use = "iterators are lazy and do nothing unless consumed"]
 pub struct Slices<'a, T>(Pages<'a, T>);
 
 impl<'a, T> Slices<'a, T> {
@@ -72,6 +73,7 @@ impl<T: fmt::Debug> fmt::Debug for Slices<'_, T> {
 /// [`Snapshot::range`](super::Snapshot::range).
 ///
 /// A step is amortized O(1), and `nth` is O(log n).
+#[must_use = "iterators are lazy and do nothing unless consumed"]
 pub struct Iter<'a, T> {
     front: slice::Iter<'a, T>,
     /// Empty unless `front` is.

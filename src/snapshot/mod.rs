@@ -38,6 +38,7 @@ use std::panic::{RefUnwindSafe, UnwindSafe};
 /// assert_eq!(snapshot.slices().collect::<Vec<_>>(), [[10, 20, 30]]);
 /// assert_eq!(snapshot.to_vec(), [10, 20, 30]);
 /// ```
+#[must_use = "a snapshot does nothing but show its elements"]
 pub struct Snapshot<T> {
     store: Store<T>,
 }

@@ -10,6 +10,7 @@ use std::fmt;
 /// The elements of a snapshot, from [`Snapshot::par_iter`](super::Snapshot::par_iter).
 ///
 /// It splits in O(1) at any index, whatever the chunk size.
+#[must_use = "iterators are lazy and do nothing unless consumed"]
 pub struct ParIter<'a, T>(Slices<'a, T>);
 
 impl<'a, T> ParIter<'a, T> {

@@ -179,16 +179,15 @@ impl<T: Element> Tree<T> {
                 true => most.saturating_sub(self.span_at(tier, anchor).len()),
                 false => 0,
             };
-            if let Some(anchor) = [before, at]
-                .into_iter()
-                .find(|&anchor| count <= room_at(anchor))
-            {
+            // Asked once, since a snapshot that another thread drops can change the answer.
+            let room = room_at(before);
+            let roomy = (count <= room).then_some(before);
+            if let Some(anchor) = roomy.or_else(|| (count <= room_at(at)).then_some(at)) {
                 self.splice_unit(tier, anchor, insertion(at, count), exchange, editor);
                 return false;
             }
             if at == self.len() {
                 // Appending fills the last unit before it begins another.
-                let room = room_at(before);
                 if room > 0 {
                     self.splice_unit(tier, before, insertion(at, room), exchange, editor);
                 }

@@ -96,3 +96,13 @@
 //! struct Mine;
 //! impl chunk_list::ChunkList<u8> for Mine {}
 //! ```
+//!
+//! A transaction stays on its thread:
+//! ```
+//! fn is_sized<T>() {}
+//! is_sized::<chunk_list::Transaction<'_, u8>>();
+//! ```
+//! ```compile_fail
+//! fn sends<T: Send>() {}
+//! sends::<chunk_list::Transaction<'_, u8>>();
+//! ```

@@ -44,11 +44,11 @@ fn values<'a>(elements: impl IntoIterator<Item = &'a Fragile>) -> Vec<u32> {
 }
 
 /// Checks the counts under `link`, and returns the depth of its units of `tier`.
-fn check_link<T>(link: &Tree<T>, tier: Tier, chunk_size: usize) -> usize {
+fn check_link<T>(link: &Tree<T>, tier: Tier) -> usize {
     let Some(node) = link.branch(tier) else {
         assert!(link.len() > 0);
         if tier == Tier::Chunks {
-            check_link(link, Tier::Leaves, chunk_size);
+            check_link(link, Tier::Leaves);
         }
         return 0;
     };
@@ -57,7 +57,7 @@ fn check_link<T>(link: &Tree<T>, tier: Tier, chunk_size: usize) -> usize {
         let ends = [start, start + child.len() - 1];
         assert_eq!(ends.map(|index| node.find(index)), [(slot, start); 2]);
         (start, units) = (start + child.len(), units + child.unit_count(tier));
-        depths.push(check_link(child, tier, chunk_size));
+        depths.push(check_link(child, tier));
     }
     assert_eq!((link.len(), link.unit_count(tier)), (start, units));
     assert!(depths.iter().all(|&depth| depth == depths[0]));
@@ -100,9 +100,7 @@ fn check_structure(list: &dyn ChunkList<Fragile>, expected: &[u32]) {
         roomy.map_or(view.len(), |at| lens[..=at].iter().sum())
     );
     if !lens.is_empty() {
-        assert!(
-            check_link(&view.store.root, Tier::Chunks, size) <= 2 + lens.len().ilog2() as usize
-        );
+        assert!(check_link(&view.store.root, Tier::Chunks) <= 2 + lens.len().ilog2() as usize);
     }
     let lookups = (0..expected.len()).step_by(1 + expected.len() / 8);
     for index in lookups {

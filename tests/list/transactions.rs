@@ -13,6 +13,7 @@ use crate::common::probe::{Call, Probe, Tracker};
 use crate::common::{checked_layout, numbers};
 
 tests_on_both_backends!(
+    a_page_that_it_shortened_at_the_front_can_take_in_its_neighbour,
     it_sees_its_own_edits_and_returns_the_closures_result,
     its_closures_may_keep_state,
     an_index_out_of_range_is_answered_as_outside,
@@ -176,4 +177,14 @@ fn two_lists_transactions_nest<B: Backend>() {
     assert_eq!((from.to_vec(), to.to_vec()), (vec![1, 2], vec![3]));
     assert!(hand_over(0).is_ok());
     assert_eq!((from.to_vec(), to.to_vec()), (vec![2], vec![1, 3]));
+}
+
+fn a_page_that_it_shortened_at_the_front_can_take_in_its_neighbour<B: Backend>() {
+    let list = B::filled(1, 0..5_u64);
+    list.set_sizing(Sizing::Percent(100));
+    list.transaction(|list| {
+        list.splice(0..0, (0..1100).collect()).unwrap();
+        list.splice(1024..1097, Vec::new()).unwrap();
+    });
+    assert!(list.iter().eq((0..1024).chain(1097..1100).chain(0..5)));
 }

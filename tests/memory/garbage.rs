@@ -62,7 +62,7 @@ fn many_sets_with_a_thread_gone_idle<B: Backend>() {
     let (meter, counted, idle) = (Meter::start(), Counted::<B>::new(), Stall::default());
     let work_then_idle = || {
         counted.set(1000);
-        counted.list.get(0);
+        _ = counted.list.get(0);
         idle.here();
     };
     assert!(idle.run(work_then_idle, || counted.set(SETS)));

@@ -9,7 +9,7 @@ use std::ops::Range;
 impl<T> Table<T> {
     /// A table that shows `page`, with the `added` slots of `log` in place of `range`. `log` must be
     /// the page's own, if it has one.
-    pub(in crate::page) fn patch(
+    pub(crate) fn patch(
         page: &Page<T>,
         range: &Range<usize>,
         log: Option<Run<T>>,

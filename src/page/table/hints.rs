@@ -6,7 +6,7 @@ use crate::kernel::prefetch::{prefetch, prefetch_for_write};
 impl<T> Table<T> {
     /// Starts to load the entry at `position`, and the slot that it most likely names.
     #[inline(always)]
-    pub(in crate::page) fn prefetch_entry(&self, position: usize) {
+    pub(crate) fn prefetch_entry(&self, position: usize) {
         prefetch(self.slots().wrapping_add(position), 1);
         let Sources { origins, drift, .. } = self.header();
         prefetch(
@@ -26,7 +26,7 @@ impl<T> Table<T> {
 
     /// As `prefetch_edit`, for an edit that makes a new table.
     #[inline(always)]
-    pub(in crate::page) fn prefetch_patch(&self, position: usize) {
+    pub(crate) fn prefetch_patch(&self, position: usize) {
         prefetch_for_write(self.header().base.address(), 1);
         self.prefetch_edit(position);
     }

@@ -88,7 +88,7 @@ impl<T> ExactSizeIterator for Picks<'_, T> {}
 
 impl<T> Table<T> {
     #[inline(always)]
-    pub(in crate::page) fn picks(&self, positions: Range<usize>) -> Picks<'_, T> {
+    pub(crate) fn picks(&self, positions: Range<usize>) -> Picks<'_, T> {
         self.resolve();
         let (entries, sources) = (self.as_slice()[positions].iter(), self.header());
         (sources.log.iter()).for_each(|log| prefetch(log.address(), 4));

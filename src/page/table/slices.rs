@@ -5,12 +5,12 @@ use std::ops::Range;
 
 impl<T> Table<T> {
     #[inline]
-    pub(in crate::page) fn first_slice(&self, positions: Range<usize>) -> &[T] {
+    pub(crate) fn first_slice(&self, positions: Range<usize>) -> &[T] {
         let entries = self.entries(positions);
         &self.slots_from(entries[0])[..consecutive(&entries)]
     }
 
-    pub(in crate::page) fn last_slice(&self, positions: Range<usize>) -> &[T] {
+    pub(crate) fn last_slice(&self, positions: Range<usize>) -> &[T] {
         let entries = self.entries(positions);
         let pairs = entries.windows(2).rev();
         let len = 1 + pairs.take_while(|pair| pair[0] + 1 == pair[1]).count();

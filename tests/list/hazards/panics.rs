@@ -17,6 +17,7 @@ tests_on_both_backends!(
     a_panic_in_parallel_work_leaves_the_list_whole,
     edits_of_shared_pages_clone_before_they_change_anything,
     a_push_after_an_interrupted_edit_lands_in_a_slot_of_its_own,
+    a_removal_that_shrinks_the_chunks_clones_before_it_removes,
     a_panic_in_for_each_mut_loses_no_element,
     a_panic_in_drop_drops_nothing_twice,
     a_panic_while_copying_or_consuming_the_list_leaks_nothing,
@@ -39,6 +40,29 @@ fn check_last_clone<B: Backend>(
         tracker.with_panic_at(last, |call| call == Call::Clone, || edit(&list, &tracker));
         assert_eq!(numbers(&list), before);
     }
+}
+
+fn a_removal_that_shrinks_the_chunks_clones_before_it_removes<B: Backend>() {
+    check_last_clone::<B>(
+        1,
+        |list, tracker| {
+            list.set_sizing(Sizing::Sqrt);
+            list.append(tracker.probes(0..2500));
+            list.snapshot()
+        },
+        |list, _| _ = list.retain(|probe| probe.number() < 250),
+    );
+    check_last_clone::<B>(
+        1,
+        |list, tracker| {
+            list.set_sizing(Sizing::Percent(50));
+            list.append(tracker.probes((0..600).map(|n| n << 8)));
+            list.truncate(400);
+            list.set_indexed(true);
+            list.snapshot()
+        },
+        |list, tracker| assert_eq!(list.remove_all(&tracker.probe(0)), 1),
+    );
 }
 
 fn edits_of_shared_pages_clone_before_they_change_anything<B: Backend>() {
