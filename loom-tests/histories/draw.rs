@@ -49,14 +49,21 @@ fn one_of_each_kind(len: usize) -> Vec<Op> {
     ]
 }
 
-/// Each history keeps to `set` and a few other kinds, so that those meet often.
+/// Each history keeps to a few kinds, so that those meet often, beside `set` and the reads that
+/// show what happened.
 pub(super) fn history(threads: usize, calls: usize) -> (Start, Vec<Vec<Op>>) {
     let len = one_of(&[3, 6, 12]);
     let values = Vec::from_iter(0..len as u32);
     let mut start = Start::new(one_of(&[1, 2, 4, 16]), &values, &[]);
     let sample = one_of_each_kind(len);
     let mut kinds: Vec<_> = (0..2 + below(6)).map(|_| below(sample.len())).collect();
-    kinds.extend(sample.iter().position(|op| op.is_overwrite()));
+    let staples: [fn(&Op) -> bool; 4] = [
+        |op| matches!(op, Set(..)),
+        |op| matches!(op, Set(..)),
+        |op| matches!(op, Get(_)),
+        |op| matches!(op, Snapshot),
+    ];
+    kinds.extend(staples.map(|is_it| sample.iter().position(is_it).unwrap()));
     start.keeps_original = kinds.iter().any(|&kind| sample[kind] == Restore);
     let op = |_| one_of_each_kind(len)[one_of(&kinds)];
     let threads = (0..threads).map(|_| (0..calls).map(op).collect());

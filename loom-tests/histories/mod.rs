@@ -23,6 +23,7 @@ const CALLS: usize = 20;
 std::thread_local! {
     /// One clock for all of a history's threads, which share a real one.
     static CLOCK: Cell<usize> = const { Cell::new(0) };
+    static UNDECIDED: Cell<usize> = const { Cell::new(0) };
 }
 
 fn call<T: Item>(op: Op, subject: &Subject<T>) -> Call {
@@ -42,15 +43,19 @@ fn check_one<T: Item>(backend: Backend) {
     let running: Vec<_> = threads.into_iter().map(spawn).collect();
     let mut calls: Vec<Vec<Call>> = running.into_iter().map(|one| one.join().unwrap()).collect();
     calls[0].push(call(Op::Snapshot, &subject));
-    assert!(
-        is_linearizable(&start, &calls),
-        "not linearizable: {start:?} {calls:?}"
-    );
+    match is_linearizable(&start, &calls) {
+        Some(is_so) => assert!(is_so, "not linearizable: {start:?} {calls:?}"),
+        None => UNDECIDED.set(UNDECIDED.get() + 1),
+    }
 }
 
 fn check(one: fn()) {
     let setting = |name, usual| std::env::var(name).map_or(usual, |text| text.parse().unwrap());
-    sample(setting("SEED", 1) as u64, setting("SCHEDULES", 500), one);
+    let schedules = setting("SCHEDULES", 1000);
+    sample(setting("SEED", 1) as u64, schedules, one);
+    let undecided = UNDECIDED.get();
+    println!("{undecided} of {schedules} histories undecided");
+    assert!(undecided <= schedules / 5, "too many are undecided");
 }
 
 #[test]

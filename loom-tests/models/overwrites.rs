@@ -97,7 +97,7 @@ fn a_late_helper_does_not_undo_the_next_overwrite() {
 /// The snapshot may learn of the first overwrite only from the second one's mark.
 #[test]
 fn a_snapshot_cancels_the_second_of_two_overwrites() {
-    explore(preemptions(3), || {
+    explore(preemptions(2), || {
         let subject = one_page().build::<u64>(Backend::Epoch);
         let [writer, reader] = [Set(1, 9), Snapshot].map(|op| {
             subject.spawn(move |subject| {

@@ -9,12 +9,13 @@ pub(super) use shuttle::thread;
 /// How many times a schedule by priorities changes them.
 const PRIORITY_CHANGES: usize = 20;
 
-/// Runs `model` under `count` schedules that switch all the time, and as many that seldom do.
+/// Runs `model` under `count` schedules: half switch all the time, and half seldom.
 pub(crate) fn sample(seed: u64, count: usize, model: fn()) {
     let mut config = Config::new();
     config.silence_warnings = true;
     config.failure_persistence = FailurePersistence::None;
     config.stack_size = 1 << 20;
+    let count = count / 2;
     let execute = move || super::execute(&model);
     Runner::new(RandomScheduler::new_from_seed(seed, count), config.clone()).run(execute);
     Runner::new(
