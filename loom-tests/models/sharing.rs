@@ -95,3 +95,11 @@ fn a_coarse_list_shares_with_either_backend() {
     every_pair::<Watched>(Backend::Coarse, coarse_from, &flat());
     every_pair::<u64>(Backend::Coarse, coarse_from, &flat());
 }
+
+#[test]
+fn two_lists_add_to_one_filter() {
+    let start = Start::new(8, &[1, 2, 3, 4, 5, 6], &[SetIndexed(true)]);
+    every_pair::<u64>(Backend::Coarse, coarse_from, &start);
+    every_pair::<u64>(Backend::Epoch, coarse_from, &start);
+    every_pair::<u64>(Backend::Epoch, epoch_from, &start);
+}
