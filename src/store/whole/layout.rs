@@ -147,7 +147,8 @@ impl<T: Element> Tree<T> {
                 let len = page.len();
                 page.trim().drain_into(0..len, &mut elements);
             }
-            let incoming = &mut Incoming::Many(&mut elements.into_iter());
+            let mut elements = elements.into_iter();
+            let incoming = &mut Incoming::Many(&mut elements);
             self.target = Self::build_unit(Tier::Chunks, len, incoming, editor).target;
         }
     }
