@@ -156,12 +156,15 @@ impl<T: Element> Backend<T> for CoarseList<T> {
     ) -> Result<(), usize> {
         let mut state = self.lock();
         state.end_pushes();
-        if let (Some(slot), Some(element)) = (state.store.get_mut(index), new.as_mut()) {
-            std::mem::swap(slot, element);
-            std::mem::swap(new, old);
+        if state.store.try_set(index, None, new, old).is_some() {
             return Ok(());
         }
         self.finish(state, |state| {
+            // Hashing first lets the cache misses of the filter and of the page overlap.
+            let hash = (state.store.hasher).and_then(|hasher| new.as_ref().map(hasher));
+            if hash.is_some() && state.store.try_set(index, hash, new, old).is_some() {
+                return Ok(());
+            }
             state.transaction().overwrite(index, new, old)
         })
     }

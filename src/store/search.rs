@@ -1,8 +1,8 @@
 //! Finding elements: by halving where the list is sorted, by the index where it has one, and else
 //! by scanning.
 
-use super::{Order, View};
-use crate::kernel::halving::count_passing;
+use super::{Order, Tree, View};
+use crate::kernel::halving::{halve, quarter};
 use crate::kernel::parallel;
 use crate::kernel::prefetch::prefetch;
 use crate::kernel::primitive::{integer_distance, integer_less, is_primitive, kernels};
@@ -20,12 +20,28 @@ impl<'a, T> View<'a, T> {
     pub(crate) fn partition(self, test: impl FnMut(&T) -> bool) -> (usize, Option<&'a T>) {
         let test = RefCell::new(test);
         let test = |element: &T| test.borrow_mut()(element);
-        let Some((page, indices)) = self.last_passing_page::<2>(&test) else {
+        let passed = |trees: &[Tree<T>]| {
+            let first = |at: usize| trees[at].first_leaf().get(0);
+            halve(
+                trees.len(),
+                |at| test(first(at)),
+                |at| prefetch(first(at), 1),
+            )
+        };
+        let Some((page, indices)) = self.page_found(passed) else {
             return (0, None);
         };
         let position = match page.as_flat() {
-            Some(slice) => halve(&slice[..indices.len()], &test),
-            None => count_passing::<2>(indices.len(), |at| test(page.get(at))),
+            Some(slice) => halve(
+                indices.len(),
+                |at| test(&slice[at]),
+                |at| prefetch(slice.as_ptr().wrapping_add(at), 1),
+            ),
+            None => halve(
+                indices.len(),
+                |at| test(page.get(at)),
+                |at| prefetch(page.get(at), 1),
+            ),
         };
         self.in_page_or_next(page, indices, position)
     }
@@ -48,14 +64,14 @@ impl<'a, T> View<'a, T> {
         )
     }
 
-    /// The page in which `test` first fails, or after which it does, and the indices that it holds.
+    /// The page that [`Tree::search`] ends in, and the indices that it holds.
     #[inline]
-    fn last_passing_page<const WAYS: usize>(
+    fn page_found(
         self,
-        test: &impl Fn(&T) -> bool,
+        passed: impl Fn(&[Tree<T>]) -> usize,
     ) -> Option<(&'a Page<T>, Range<usize>)> {
         let root = Some(&self.store.root).filter(|_| self.len() > 0)?;
-        let (page, start) = root.last_passing::<WAYS>(|page| test(page.get(0)));
+        let (page, start) = root.search(passed);
         Some((page, start..self.end_of(start + page.len())))
     }
 
@@ -105,24 +121,6 @@ impl<'a, T> View<'a, T> {
     }
 }
 
-/// As `partition_point`, but loads both places that it may probe next while it compares.
-#[inline]
-fn halve<T>(slice: &[T], test: &impl Fn(&T) -> bool) -> usize {
-    let (mut low, mut span) = (0, slice.len() + 1);
-    while span > 1 {
-        let step = span / 2;
-        span -= step;
-        for next in [low, low + step] {
-            prefetch(
-                slice.as_ptr().wrapping_add(next + span / 2).wrapping_sub(1),
-                1,
-            );
-        }
-        low += step * usize::from(test(&slice[low + step - 1]));
-    }
-    low
-}
-
 impl<'a, T: Element> View<'a, T> {
     /// As `partition`, for a `test` that compares an element with `value`.
     #[inline]
@@ -131,13 +129,15 @@ impl<'a, T: Element> View<'a, T> {
             return self.partition(test);
         }
         // Comparisons are free here, so all that counts is how many cache misses come in a row.
-        let Some((page, indices)) = self.last_passing_page::<4>(&test) else {
+        let passed =
+            |trees: &[Tree<T>]| quarter(trees.len(), |at| test(trees[at].first_leaf().get(0)));
+        let Some((page, indices)) = self.page_found(passed) else {
             return (0, None);
         };
         let window = self.likely_positions(value, page, &indices);
         let position = match page.as_flat() {
-            Some(slice) => count_passing_near(window, indices.len(), |at| test(&slice[at])),
-            None => count_passing_near(window, indices.len(), |at| test(page.get(at))),
+            Some(slice) => quarter_near(window, indices.len(), |at| test(&slice[at])),
+            None => quarter_near(window, indices.len(), |at| test(page.get(at))),
         };
         self.in_page_or_next(page, indices, position)
     }
@@ -312,18 +312,14 @@ impl<'a, T: Element> View<'a, T> {
     }
 }
 
-/// As `count_passing`, looking in `window` first.
+/// As `quarter`, looking in `window` first.
 #[inline(always)]
-fn count_passing_near(
-    window: Option<Range<usize>>,
-    len: usize,
-    passes: impl Fn(usize) -> bool,
-) -> usize {
+fn quarter_near(window: Option<Range<usize>>, len: usize, passes: impl Fn(usize) -> bool) -> usize {
     let brackets = |window: &Range<usize>| {
         (window.start == 0 || passes(window.start - 1)) & (window.end == len || !passes(window.end))
     };
     let window = window.filter(brackets).unwrap_or(0..len);
-    window.start + count_passing::<4>(window.len(), |at| passes(window.start + at))
+    window.start + quarter(window.len(), |at| passes(window.start + at))
 }
 
 impl<T: Element + PartialEq> Page<T> {

@@ -284,14 +284,29 @@ impl<T: Element> Store<T> {
         page.set_len(len);
     }
 
-    /// The element at `index`, if replacing it takes no comparison, hash or copy.
+    /// Moves `new` to `index` and the element there to `old`, if that takes no comparison, copy or
+    /// new filter. `hash` is that of `new`, and must be given if the index is on.
     #[inline(always)]
-    pub(crate) fn get_mut(&mut self, index: usize) -> Option<&mut T> {
-        if self.order.is_some() || self.hasher.is_some() || index >= self.len {
+    pub(crate) fn try_set(
+        &mut self,
+        index: usize,
+        hash: Option<u64>,
+        new: &mut Option<T>,
+        old: &mut Option<T>,
+    ) -> Option<()> {
+        if self.order.is_some() || self.hasher.is_some() != hash.is_some() || index >= self.len {
+            return None;
+        }
+        if hash.is_some() && self.view().add_to_index(index, hash, true) {
             return None;
         }
         let (page, start) = self.root.leaf_mut(index)?;
         page.prefetch_at(index - start);
-        page.get_mut()?.into_slice().get_mut(index - start)
+        std::mem::swap(
+            page.get_mut()?.into_slice().get_mut(index - start)?,
+            new.as_mut()?,
+        );
+        std::mem::swap(new, old);
+        Some(())
     }
 }

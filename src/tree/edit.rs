@@ -113,7 +113,7 @@ impl<L: Leaf> Link<L> {
         loop {
             match &mut link.target {
                 Target::Node(node) => {
-                    let (slot, start) = node.find(offset);
+                    let (slot, start) = node.descend(offset);
                     (link, offset) = (&mut node.get_mut()?.into_children()[slot], offset - start);
                 }
                 Target::Leaf(leaf) => return Some((leaf, index - offset)),
@@ -336,7 +336,7 @@ impl<L: Leaf> Node<L> {
         context: &mut C,
         edit: impl FnOnce(&mut L, Change, &mut C),
     ) -> bool {
-        let (slot, offset) = self.find(change.anchor() - start);
+        let (slot, offset) = self.descend(change.anchor() - start);
         let span = start + offset..start + offset + self.child_len(slot);
         // A chunk's neighbour may lie under another node, and is then taken to be short.
         let neighbour = |slot: usize, exists: bool| match slot < self.children().len() {

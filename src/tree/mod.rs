@@ -19,7 +19,6 @@ pub(crate) use filter::{Filter, Probe};
 pub(crate) use journal::Journal;
 pub(crate) use node::Node;
 
-use crate::kernel::halving::count_passing;
 use crate::tuning::FANOUT;
 use std::ops::Range;
 
@@ -120,7 +119,7 @@ impl<L: Leaf> Link<L> {
         loop {
             match &link.target {
                 Target::Node(node) => {
-                    let (slot, start) = node.find(offset);
+                    let (slot, start) = node.descend(offset);
                     (link, offset) = (&node.children()[slot], offset - start);
                 }
                 Target::Leaf(leaf) => return (leaf, index - offset),
@@ -181,8 +180,9 @@ impl<L: Leaf> Link<L> {
         start + link.len()
     }
 
+    /// Panics if empty.
     #[inline(always)]
-    fn first_leaf(&self) -> &L {
+    pub(crate) fn first_leaf(&self) -> &L {
         let mut link = self;
         loop {
             match &link.target {
@@ -193,15 +193,14 @@ impl<L: Leaf> Link<L> {
         }
     }
 
-    /// The last leaf that passes `test`, or the first if none does, and where it starts. The
-    /// passing leaves must come first. Panics if empty.
+    /// The leaf that a search ends in, and where it starts. At each node, `passed` gets all the
+    /// children but the first, and says how many of them to go past. Panics if empty.
     #[inline]
-    pub(crate) fn last_passing<const WAYS: usize>(&self, test: impl Fn(&L) -> bool) -> (&L, usize) {
+    pub(crate) fn search(&self, passed: impl Fn(&[Self]) -> usize) -> (&L, usize) {
         let (mut link, mut start) = (self, 0);
         while let Target::Node(node) = &link.target {
             let children = node.children();
-            let later = &children[1..];
-            let slot = count_passing::<WAYS>(later.len(), |at| test(later[at].first_leaf()));
+            let slot = passed(&children[1..]);
             (link, start) = (&children[slot], start + node.start(slot));
         }
         (link.first_leaf(), start)

@@ -1,7 +1,8 @@
 //! One node of the tree, and its counts.
 
-use super::{Journal, Leaf, Link, Tier};
+use super::{Journal, Leaf, Link, Target, Tier};
 use crate::block::{Block, BlockMut, Header};
+use crate::kernel::prefetch::prefetch;
 use crate::tuning::FANOUT;
 use std::vec;
 
@@ -128,6 +129,17 @@ impl<L: Leaf> Node<L> {
     #[inline(always)]
     pub(crate) fn find(&self, index: usize) -> (usize, usize) {
         self.0.header().find(index, self.0.len())
+    }
+
+    /// As `find`, for a descent. A chunk's own node is seldom in the cache, so its counts and its
+    /// children are asked for together.
+    #[inline(always)]
+    pub(super) fn descend(&self, index: usize) -> (usize, usize) {
+        let (slot, start) = self.find(index);
+        if let (true, Target::Node(chunk)) = (self.is_bottom(), &self.children()[slot].target) {
+            prefetch(chunk.0.address(), 12);
+        }
+        (slot, start)
     }
 
     #[inline(always)]
