@@ -137,3 +137,16 @@ fn a_search_of_primitives_against_pushes() {
         &[&[Push(3), Push(4)], &[IndexOf(9)]],
     );
 }
+
+#[test]
+fn pushes_go_on_past_a_removal_from_an_earlier_chunk() {
+    // The last chunk has a tail, and the directory has yet to count the 9.
+    let flat = Start::new(5, &[1, 2, 3, 4, 5, 6], &[Push(7), Push(8), Push(9)]);
+    for start in [flat.clone(), flat.warm(&[5]).then(&[Pop, Push(9)])] {
+        for removal in [PopFront, RemoveAt(5), Abort(0, 20)] {
+            for other in [[Snapshot, Last], [Set(7, 30), Len]] {
+                on_both(&start, &[&[removal, Push(10)], &other]);
+            }
+        }
+    }
+}

@@ -155,7 +155,6 @@ impl<T: Element> Backend<T> for CoarseList<T> {
         old: &mut Option<T>,
     ) -> Result<(), usize> {
         let mut state = self.lock();
-        state.end_pushes();
         if state.store.try_set(index, None, new, old).is_some() {
             return Ok(());
         }

@@ -5,7 +5,7 @@ use super::root::Root;
 use super::version::Version;
 use crate::backoff;
 use crate::list::Transaction;
-use crate::page::{Drafting, Editor, Element, Generation, Tail};
+use crate::page::{Drafting, Editor, Element, Generation};
 use crate::store::{Store, View};
 use crate::sync::heap::{self, Box};
 use crate::sync::{MutexGuard, Ordering, yield_now};
@@ -17,8 +17,6 @@ use std::ptr::{self, NonNull};
 /// reader loads.
 #[repr(align(128))]
 pub(super) struct Publishing<T> {
-    /// Set only while nothing but pushes and overwrites has touched the current version.
-    tail: Option<Tail<T>>,
     editor: Editor<T>,
     garbage: Garbage<T>,
 }
@@ -29,7 +27,6 @@ impl<T> Publishing<T> {
         // one as the journal requires, and `Garbage` releases the others in order.
         let editor = Editor::drafting(unsafe { Journal::new() }, list);
         Self {
-            tail: None,
             editor,
             garbage: Garbage::new(),
         }
@@ -77,12 +74,8 @@ impl<T> Root<T> {
     /// Frees every old version and returns the current store, if this is the first call.
     /// Nothing but `close` may be called afterwards.
     pub(super) fn close(&mut self) -> Option<Store<T>> {
-        let Publishing {
-            tail,
-            editor,
-            garbage,
-        } = &mut *self.publishing.lock();
-        *tail = None;
+        let Publishing { editor, garbage } = &mut *self.publishing.lock();
+        editor.end_pushes();
         // SAFETY: `&mut self` rules out readers and drafts.
         unsafe { garbage.free_all(&mut drafting(editor).journal) };
         // Relaxed: `&mut self` rules out every other thread.
@@ -144,12 +137,12 @@ impl<T> Publisher<'_, T> {
     /// no room. The caller answers for the order of a sorted list.
     #[inline(always)]
     pub(super) fn try_push(&mut self, element: &mut Option<T>) -> bool {
-        let (version, state) = self.parts();
+        let (version, Publishing { editor, .. }) = self.parts();
         let view = version.view();
-        if state.tail.is_none() {
-            state.tail = view.tail(&state.editor);
+        if editor.tail().is_none() {
+            view.begin_pushes(editor);
         }
-        let is_pushed = state.tail.as_mut().is_some_and(|tail| tail.push(element));
+        let is_pushed = editor.tail().is_some_and(|tail| tail.push(element));
         if is_pushed {
             version.set_len(view.len() + 1);
         }
@@ -157,9 +150,7 @@ impl<T> Publisher<'_, T> {
     }
 
     fn collect(&mut self) {
-        let Publishing {
-            editor, garbage, ..
-        } = &mut *self.state;
+        let Publishing { editor, garbage } = &mut *self.state;
         // SAFETY: `Root::read` names versions so, and a draft lives only inside `write`.
         unsafe { garbage.collect(self.root.tag(), &mut drafting(editor).journal) };
     }
@@ -204,9 +195,7 @@ pub(super) enum Purpose {
 impl<T: Element> Publisher<'_, T> {
     /// Publishes what `edit` makes of the list, unless it panics or changes nothing. Call in a scope.
     pub(super) fn write(mut self, purpose: Purpose, edit: &mut dyn FnMut(&mut Transaction<'_, T>)) {
-        let (base, Publishing { tail, editor, .. }) = self.parts();
-        // Even an edit that is never published may fill the slot that the next push would take.
-        *tail = None;
+        let (base, Publishing { editor, .. }) = self.parts();
         let opens = purpose == Purpose::Overwrite && base.store.order.is_none();
         let generation = base.seal().or_else(|| opens.then(Generation::open));
         let first_entry = drafting(editor).begin(generation);

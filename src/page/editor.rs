@@ -7,7 +7,7 @@
 //! | a shared node | is copied and counted | goes through the journal |
 //! | a panic | comes before the first change | throws the draft away |
 
-use super::{Element, Generation, Page, Run};
+use super::{Element, Generation, Page, Run, Tail};
 use crate::sync::Arc;
 use crate::tree::{Context, Journal, Leaf, Limits, Link, Tier};
 use crate::tuning::{CHEAP_MERGE_LEN, PAGE_BYTES, PAGE_LEN, SHORT_PAGE_LEN};
@@ -28,6 +28,15 @@ pub(crate) struct Editor<T> {
     /// The last page that an edit in place emptied, so that a list that hovers at the edge of one
     /// does not allocate it again and again.
     spare: Option<Run<T>>,
+    pub(crate) pushes: Pushes<T>,
+}
+
+/// What has happened to the last chunk since its last other edit.
+pub(crate) enum Pushes<T> {
+    None,
+    /// A lone push between other edits is not worth a tail.
+    One,
+    Series(Tail<T>),
 }
 
 pub(crate) struct Drafting<T> {
@@ -89,6 +98,7 @@ impl<T> Editor<T> {
             appends: false,
             under_way: false,
             spare: None,
+            pushes: Pushes::None,
         }
     }
 
@@ -147,9 +157,26 @@ impl<T> Editor<T> {
     /// Call before the tree at `root` is taken apart or replaced.
     pub(crate) fn begin_rewrite(&mut self, root: &Link<Page<T>>) {
         self.spare = None;
+        self.end_pushes();
         if let Some(drafting) = &mut self.drafting {
             drafting.journal.keep(root.clone());
             drafting.holds_all = true;
+        }
+    }
+
+    /// Call before any edit of the last chunk. Even one that is undone may fill the tail's next slot.
+    #[inline(always)]
+    pub(crate) fn end_pushes(&mut self) {
+        if !matches!(self.pushes, Pushes::None) {
+            self.pushes = Pushes::None;
+        }
+    }
+
+    #[inline(always)]
+    pub(crate) fn tail(&mut self) -> Option<&mut Tail<T>> {
+        match &mut self.pushes {
+            Pushes::Series(tail) => Some(tail),
+            _ => None,
         }
     }
 

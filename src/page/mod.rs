@@ -13,7 +13,7 @@ mod run;
 mod table;
 mod tail;
 
-pub(crate) use editor::{Drafting, Editor};
+pub(crate) use editor::{Drafting, Editor, Pushes};
 pub(crate) use exchange::{Exchange, Incoming, Removed};
 pub(crate) use run::{Run, RunMut};
 pub(crate) use table::{Generation, Picks, Table};

@@ -1,7 +1,7 @@
 //! Pushes that leave the tree alone.
 //!
 //! Such a push fills the next slot of the last page, and raises only the store's length. The next
-//! other edit tells the tree.
+//! other edit tells the tree, unless it only removes from an earlier chunk, as a queue's does.
 
 use super::Page;
 use super::run::Disposal;
@@ -9,7 +9,7 @@ use super::table::Sources;
 use crate::block::Appender;
 use crate::sync::AtomicU16;
 
-/// The right to append to the last page. Any other edit makes it stale.
+/// The right to append to the last page. Any other edit of the last chunk makes it stale.
 pub(crate) struct Tail<T> {
     end: End<T>,
     room: usize,

@@ -81,13 +81,19 @@ impl<T> Store<T> {
     #[inline(always)]
     pub(crate) fn begin(&mut self, editor: &mut Editor<T>, len: usize, appends: bool) {
         editor.begin(&mut self.root, self.chunk_size, len, appends);
+        self.end_pushes(editor);
+    }
+
+    #[inline(always)]
+    fn end_pushes(&mut self, editor: &mut Editor<T>) {
+        editor.end_pushes();
         if self.len != self.root.len() {
-            self.settle_pushes(editor);
+            self.count_pushes(editor);
         }
     }
 
     #[inline(never)]
-    fn settle_pushes(&mut self, editor: &mut Editor<T>) {
+    fn count_pushes(&mut self, editor: &mut Editor<T>) {
         let (len, counted) = (self.len, self.root.len());
         if self.hasher.is_some() {
             (self.root).remove_filters(counted - 1..counted, &|span| span.end == counted, editor);

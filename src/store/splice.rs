@@ -2,7 +2,7 @@
 
 use super::{Store, Tree};
 use crate::page::{Editor, Element, Exchange, Incoming, Removed};
-use crate::tree::{Change, Leaf, Tier};
+use crate::tree::{Change, Leaf, Target, Tier};
 use crate::tuning::FILTER_LEN;
 use std::ops::Range;
 
@@ -24,8 +24,16 @@ impl<T: Element> Store<T> {
     ) -> usize {
         let added = exchange.incoming.as_slice().len();
         let len = self.view().len_after(&range, added);
-        self.begin(editor, len, range.start == self.len);
+        editor.begin(
+            &mut self.root,
+            self.chunk_size,
+            len,
+            range.start == self.len,
+        );
         let change = Change { range, added };
+        if !self.lets_pushes_go_on(&change, editor) {
+            self.end_pushes(editor);
+        }
         let is_done = self
             .root
             .try_edit_leaf(&change, editor, |page, change, editor| {
@@ -40,6 +48,18 @@ impl<T: Element> Store<T> {
         reach
     }
 
+    /// Whether `change` only removes, before the last chunk. In place, the root must not be shared
+    /// either: once it is copied, a push could not tell that a snapshot shares the last page.
+    #[inline(always)]
+    fn lets_pushes_go_on(&self, change: &Change, editor: &Editor<T>) -> bool {
+        let Target::Node(root) = &self.root.target else {
+            return false;
+        };
+        change.added == 0
+            && change.range.end.saturating_add(self.chunk_size) <= root.len()
+            && (editor.is_drafting() || !root.is_shared())
+    }
+
     #[inline(never)]
     fn restructure(
         &mut self,
@@ -47,6 +67,7 @@ impl<T: Element> Store<T> {
         exchange: &mut Exchange<'_, T>,
         editor: &mut Editor<T>,
     ) -> usize {
+        self.end_pushes(editor);
         if !editor.is_drafting() {
             self.own_for(&change, exchange.removed.is_wanted(), editor);
             editor.mark_under_way();

@@ -1,7 +1,7 @@
 //! Reads of a store at one instant.
 
 use super::{Order, Store};
-use crate::page::{Editor, Page, Picks, Tail};
+use crate::page::{Editor, Page, Picks, Pushes, Tail};
 use crate::tree::{Cursor, Tier};
 use std::ops::Range;
 
@@ -205,8 +205,15 @@ impl<'a, T> View<'a, T> {
         self.end_of(self.store.root.first_gap())
     }
 
+    /// Gives `editor` a tail, if there is room for one.
+    pub(crate) fn begin_pushes(self, editor: &mut Editor<T>) {
+        if let Some(tail) = self.tail(editor) {
+            editor.pushes = Pushes::Series(tail);
+        }
+    }
+
     /// The right to push as many elements as leave the chunks and their size as they are.
-    pub(crate) fn tail(self, editor: &Editor<T>) -> Option<Tail<T>> {
+    fn tail(self, editor: &Editor<T>) -> Option<Tail<T>> {
         let (store, last) = (self.store, self.len.checked_sub(1)?);
         let (chunk, span) = store.root.unit_at(Tier::Chunks, last);
         let (page, start) = chunk.leaf_at(last - span.start);

@@ -178,3 +178,18 @@ fn destructors_run_only_on_threads_that_use_the_list<B: Backend>() {
     let only_this_thread = HashSet::from([thread::current().id()]);
     assert_eq!(*droppers.lock().unwrap(), only_this_thread);
 }
+
+/// The removal leaves the root unshared, though the snapshot still shares the last page.
+#[test]
+fn a_snapshot_does_not_keep_what_a_coarse_queue_takes_later() {
+    let tracker = Tracker::new();
+    let list = Coarse::filled(10, tracker.probes(0..1001));
+    (1001..1004).for_each(|n| _ = list.push(tracker.probe(n)));
+    let snapshot = list.snapshot();
+    list.pop_front();
+    list.push(tracker.probe(1004));
+    list.clear();
+    assert_eq!(tracker.live(), 1004);
+    drop(snapshot);
+    assert_eq!(tracker.live(), 0);
+}
