@@ -43,7 +43,7 @@ fn every_pair<T: Item>(backend: Backend, copy: Copier<T>, start: &Start) {
             Push(new),
             Set(0, new),
             Insert(1, new),
-            Insert(3, new),
+            Append(new),
             PopFront,
             Clear,
         ]
@@ -66,14 +66,14 @@ fn every_pair<T: Item>(backend: Backend, copy: Copier<T>, start: &Start) {
     }
 }
 
-/// One run with a free slot.
+/// One run with a free slot for each list.
 fn flat() -> Start {
-    Start::new(4, &[1, 2, 3], &[])
+    Start::new(4, &[1, 2], &[])
 }
 
 /// One table and one log, both with free slots.
 fn patched() -> Start {
-    flat().warm(&[2])
+    flat().warm(&[1])
 }
 
 #[test]
