@@ -102,6 +102,11 @@ fn a_snapshot_cancels_the_second_of_two_overwrites() {
         let [writer, reader] = [Set(1, 9), Snapshot].map(|op| {
             subject.spawn(move |subject| {
                 loom::thread::park();
+                if op != Snapshot {
+                    // Stopping at the mark spares the model a preemption.
+                    interrupt::at(Point::BeforeFence, || ());
+                    interrupt::at(Point::BeforeFence, loom::thread::yield_now);
+                }
                 op.on_list(subject)
             })
         });

@@ -43,7 +43,7 @@ fn every_pair<T: Item>(backend: Backend, copy: Copier<T>, start: &Start) {
             Push(new),
             Set(0, new),
             Insert(1, new),
-            Append(new),
+            Insert(2, new),
             PopFront,
             Clear,
         ]
