@@ -17,7 +17,8 @@ use std::ops::DerefMut;
 /// A chunk list behind one readers-writer lock. It has the cheapest writes.
 ///
 /// It edits in place and moves elements instead of cloning them. Readers wait while a writer works,
-/// through a whole `sort` too. Long scans and iteration run on a snapshot, so they hold up nobody.
+/// through a whole `sort` too. Iteration and long read-only searches run on a snapshot, so they hold
+/// up nobody.
 ///
 /// The methods are those of [`ChunkList`](crate::ChunkList) and
 /// [`ChunkListExt`](crate::ChunkListExt).
@@ -35,12 +36,12 @@ use std::ops::DerefMut;
 /// ```
 ///
 /// # Clones and drops
-/// An edit clones the page that it falls in if a snapshot or a running `with` shares it: at most 64
-/// elements that have a destructor, or 1024 that do not. An element is dropped as soon as neither
-/// the list nor a snapshot shows it.
+/// An edit clones the [page](crate::ChunkList#costs) that it falls in if a snapshot or a running
+/// `with` shares it: at most 64 clones of elements that have a destructor, or 1024 of others. An
+/// element is dropped as soon as neither the list nor a snapshot contains it.
 ///
 /// Pages that come with an `EpochList`'s snapshot are the exception until their first edit. They
-/// hold up to 1024 elements of any type, and may keep some alive that they do not show.
+/// hold up to 1024 elements of any type, and may keep removed ones alive.
 pub struct CoarseList<T> {
     state: RwLock<State<T>>,
 }

@@ -30,8 +30,9 @@ use root::Root;
 ///
 /// Writes lock. On a list that is not known to be sorted, `set` and `update` take only their chunk's
 /// lock, so they scale with cores and a slow `update` holds up only that chunk. Every other write
-/// takes one list-wide lock. So does the first overwrite of each page after a snapshot or a search
-/// of many elements.
+/// takes one list-wide lock. So does the first `set` or `update` of each
+/// [page](crate::ChunkList#costs), again after every snapshot, iteration or search, and whenever the
+/// page is due to be copied.
 ///
 /// The methods are those of [`ChunkList`](crate::ChunkList) and
 /// [`ChunkListExt`](crate::ChunkListExt).
@@ -49,14 +50,14 @@ use root::Root;
 ///
 /// # Clones
 /// Readers may be looking at any element, so none is ever moved. `set`, `pop` and the like return
-/// a clone, a sort clones everything once, and a page is copied after a third as many edits as it
-/// has elements. For elements with a destructor, that is at most 10 clones an edit on average, at
-/// any chunk size and with or without snapshots.
+/// a clone, and a sort clones everything once. A page of elements with a destructor is copied after
+/// about a third as many edits as it has elements. That is at most 10 clones an edit on average, at
+/// any chunk size and with or without snapshots. Plain data is copied more often.
 ///
 /// # When removed elements are dropped
 /// A removed element stays in its page until that page is next copied, which needs further edits
-/// to it. The old page then goes at once, or if a read is in it, with a later edit other than a push
-/// or an overwrite. With no snapshot and no read in progress, at most `3 * len + 16` elements are
+/// to it. The old page then goes at once, or if a read is in it, with a later edit other than a push,
+/// `set` or `update`. With no snapshot and no read in progress, at most `3 * len + 16` elements are
 /// alive. So garbage is bounded in size, but not in time. [`reclaim`](crate::ChunkList::reclaim)
 /// drops it at once, and so does dropping the list. Destructors run only inside calls on this list,
 /// its snapshots or lists made from them, and never in a read of one element or a binary search.

@@ -86,7 +86,7 @@ pub trait ChunkListExt<T: Clone + Send + Sync + 'static>: ChunkList<T> {
     /// `None` past the end. One edit.
     ///
     /// `next` [runs under a lock](Self#closures-under-a-lock). On an `EpochList` that is its chunk's,
-    /// and `next` runs again if another writer moves the element meanwhile.
+    /// and `next` may run again if another write lands meanwhile.
     ///
     /// # Panics
     /// If `next` writes to this list, or reads this `CoarseList`.
@@ -217,7 +217,8 @@ pub trait ChunkListExt<T: Clone + Send + Sync + 'static>: ChunkList<T> {
     /// Sorts the list by `compare`, stably. O(n log n / P). `compare`
     /// [runs under a lock](Self#closures-under-a-lock).
     ///
-    /// Unlike [`sort`](ChunkList::sort), this changes no search: they go on scanning with `==`.
+    /// Unlike [`sort`](ChunkList::sort), this never begins [the sorted state](ChunkList#the-sorted-state),
+    /// and it ends that state if it moves anything.
     ///
     /// # Panics
     /// If `compare` writes to this list, or reads this `CoarseList`. May panic if `compare` is not a

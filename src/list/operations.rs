@@ -55,7 +55,7 @@ use std::ops::Range;
 ///
 /// # The sorted state
 /// A list can [know that it is sorted](Self::is_known_sorted) by `Ord`. Then `contains`, `index_of`,
-/// `remove`, `remove_all` and `push_if_absent` halve instead of scanning, and each new element is
+/// `remove`, `remove_all` and `push_if_absent` use binary search, and each new element is
 /// compared with its neighbours.
 ///
 /// | the state is | by |
@@ -68,7 +68,7 @@ use std::ops::Range;
 /// As with a `BTreeSet`, it is a logic error for elements that are `==` to differ by `Ord`, or for
 /// an element's order to change while it is in the list, as it can behind an `Arc` or a `Cell`. A
 /// search may then miss an element that is there, though nothing is lost. For such elements use
-/// [`sort_by`](crate::ChunkListExt::sort_by), after which searches still scan.
+/// [`sort_by`](crate::ChunkListExt::sort_by), which never begins this state.
 ///
 /// # Panics
 /// Beyond what each method lists, these hold for all of them:
@@ -221,8 +221,7 @@ pub trait ChunkList<T: Clone + Send + Sync + 'static>: Backend<T> {
         rewrite(self, |store, editor| store.restore(snapshot.view(), editor));
     }
 
-    /// Appends `value` and returns its index. Amortized O(1) work on elements, and at most
-    /// O(log n) on the directory.
+    /// Appends `value` and returns its index. At most one edit, and usually O(1).
     #[inline]
     #[doc(alias = "push_back")]
     fn push(&self, value: T) -> usize {
@@ -243,8 +242,8 @@ pub trait ChunkList<T: Clone + Send + Sync + 'static>: Backend<T> {
         write(self, |list| list.exchange(0..0, new, &mut None));
     }
 
-    /// The paper's Add: puts `value` at the end of the first chunk with room, and returns its
-    /// index. One edit.
+    /// Puts `value` at the end of the first chunk with room, which need not be the end of the list,
+    /// and returns its index. One edit.
     ///
     /// ```
     /// # use chunk_list::prelude::*;
@@ -337,7 +336,7 @@ pub trait ChunkList<T: Clone + Send + Sync + 'static>: Backend<T> {
     }
 
     /// Removes every element that equals `value`, and returns how many went. O(n / P), or
-    /// O(log n) plus the run of equals while the list [knows that it is sorted](#the-sorted-state).
+    /// O(log n) plus the equal elements while the list [knows that it is sorted](#the-sorted-state).
     fn remove_all(&self, value: &T) -> usize
     where
         T: PartialEq,
@@ -394,7 +393,7 @@ pub trait ChunkList<T: Clone + Send + Sync + 'static>: Backend<T> {
         rewrite(self, Store::sort);
     }
 
-    /// Whether the list [knows that it is sorted](#the-sorted-state), so that its searches halve. O(1).
+    /// Whether the list [knows that it is sorted](#the-sorted-state), and so uses binary search. O(1).
     ///
     /// ```
     /// # use chunk_list::prelude::*;
@@ -585,8 +584,8 @@ pub trait ChunkList<T: Clone + Send + Sync + 'static>: Backend<T> {
 
     /// The number of chunks. O(1).
     ///
-    /// A removal leaves its gap for [`add`](Self::add) until two neighbours are half a chunk or less
-    /// between them. They then merge, so removals never take this past about
+    /// A removal leaves its gap for [`add`](Self::add) until two neighbours together hold half the
+    /// chunk size or less. They then merge, so removals never take this past about
     /// `4 * len / chunk_size + 1`.
     #[must_use]
     fn chunk_count(&self) -> usize {

@@ -18,8 +18,8 @@ use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
 /// [`try_transaction`](crate::ChunkListExt::try_transaction).
 ///
 /// It sees its own edits, and nobody else does until it ends. Its methods answer and cost as the
-/// list's do, except that the elements it hands back are clones: the originals wait in case of an
-/// undo.
+/// list's do, except that `get` and `iter` lend references. `set`, `remove_at` and `splice` return
+/// clones, since the originals wait in case of an undo.
 ///
 /// ```
 /// use chunk_list::prelude::*;

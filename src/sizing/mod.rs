@@ -5,7 +5,7 @@ mod serialization;
 
 /// How a list chooses its chunk size. The default is `Fixed(1000)`.
 ///
-/// Under `Sqrt` and `Percent`, the paper's two rules, the chunk size follows the length within
+/// Under `Sqrt` and `Percent`, the chunk size follows the length within
 /// a factor of 2 and is never below 1. That costs amortized O(1) a write: now and then one
 /// write regroups the list in O(n).
 ///

@@ -19,10 +19,10 @@ use std::panic::{RefUnwindSafe, UnwindSafe};
 /// What a list held at one instant, from [`ChunkList::snapshot`](crate::ChunkList::snapshot).
 ///
 /// Taking or cloning one is O(1). It blocks nobody, can outlive its list and can go to another
-/// thread. It shares pages with the list until the list edits them.
+/// thread. It shares [pages](crate::ChunkList#costs) with the list until the list edits them.
 ///
 /// It keeps whole pages alive. An `EpochList`'s page can hold elements that the snapshot does not
-/// show, because they were removed just before it or added just after; those are dropped with it.
+/// contain, because they were removed just before it or added just after; those are dropped with it.
 /// If it is dropped inside a closure that some list runs under a lock, its elements are dropped
 /// when that list's call ends.
 ///
