@@ -28,9 +28,10 @@ fn sparse() -> Start {
     Start::new(4, &[50, 10, 1, 2, 40, 3, 4, 5, 20], &[Push(30)]).then(&thin)
 }
 
-/// `[50, 10, 40, 20] [30]`. The first chunk has a filter, with room for an overwrite in place.
+/// `[50, 10, 40, 20] [30, 60]`. Each chunk has a filter with room for an overwrite in place, which
+/// the filter of a single element lacks.
 fn indexed() -> Start {
-    let start = Start::new(4, &[50, 10, 40, 20, 30], &[]);
+    let start = Start::new(4, &[50, 10, 40, 20, 30, 60], &[]);
     start.warm(&[0, 4]).then(&[SetIndexed(true)])
 }
 
