@@ -52,8 +52,18 @@ fn a_page_copy_keeps_an_overwrite_in_flight() {
 #[test]
 fn a_full_log_is_copied_while_others_edit_its_page() {
     let start = Start::new(4, &[1, 2, 3, 4], &[5, 6, 5, 6, 5].map(|new| Set(0, new)));
-    for other in [Set(1, 7), Update(0, 7), RemoveAt(1), Swap(0, 1), Snapshot] {
+    // The last two leave the element where it is, and change only the table or only the length.
+    let others = [Set(1, 7), Update(0, 7), RemoveAt(1), Swap(0, 1), Snapshot];
+    for other in others.into_iter().chain([Swap(1, 2), Pop]) {
         check(&start, &[&[Set(0, 8)], &[other]]);
+    }
+}
+
+/// The table outlives the pop, and still has an entry for the position.
+#[test]
+fn an_overwrite_of_the_last_element_against_a_pop() {
+    for overwrite in [Set(2, 9), Update(2, 9)] {
+        check(&one_page(), &[&[overwrite], &[Pop]]);
     }
 }
 

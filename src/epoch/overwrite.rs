@@ -169,7 +169,8 @@ impl<T: Clone + Send + Sync + 'static> EpochList<T> {
             }
             if let Some(copy) = &copy {
                 edit_page(list, index, &mut |current, editor| {
-                    if current.is(page) {
+                    let has_table = current.table().is_some_and(|theirs| theirs.is(table));
+                    if has_table && current.len() == page.len() {
                         editor.note_freed_run();
                         // Being shared, it gets a table below, for the next overwrite.
                         *current = copy.clone();

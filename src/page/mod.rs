@@ -178,25 +178,6 @@ impl<T> Page<T> {
         })
     }
 
-    /// Whether both show the same slots in the same order.
-    pub(crate) fn is(&self, other: &Self) -> bool {
-        self.len() == other.len()
-            && match (self, other) {
-                (
-                    Self::Flat { run, start, .. },
-                    Self::Flat {
-                        run: theirs,
-                        start: same,
-                        ..
-                    },
-                ) => run.is(theirs) && start == same,
-                (Self::Patched { table, .. }, Self::Patched { table: theirs, .. }) => {
-                    table.is(theirs)
-                }
-                _ => false,
-            }
-    }
-
     #[inline]
     pub(crate) fn set_len(&mut self, new: usize) {
         let (Self::Flat { len, .. } | Self::Patched { len, .. }) = self;

@@ -3,6 +3,7 @@
 use std::sync::Arc;
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 use std::thread;
+use std::time::Duration;
 
 use chunk_list::prelude::*;
 
@@ -22,6 +23,7 @@ tests_on!(
     reads_finish_wherever_any_operation_stalls,
     writes_to_other_chunks_finish_while_a_writer_stalls_in_update,
     a_stalled_update_is_not_lost_to_a_writer_of_the_same_element,
+    a_slow_update_gets_past_a_writer_that_keeps_moving_its_element,
 );
 
 #[track_caller]
@@ -137,8 +139,26 @@ fn a_stalled_update_is_not_lost_to_a_writer_of_the_same_element<B: Backend>() {
         assert!(stall.run(update, || {
             scope.spawn(|| list.update(0, |n| n + 10));
             // Gives the second writer the time to go wrong; the result does not depend on it.
-            thread::sleep(std::time::Duration::from_millis(20));
+            thread::sleep(Duration::from_millis(20));
         }));
     });
     assert_eq!(list.to_vec(), [11]);
+}
+
+fn a_slow_update_gets_past_a_writer_that_keeps_moving_its_element<B: Backend>() {
+    const MOST_ATTEMPTS: usize = 100;
+    let (list, attempts) = (B::filled(1000, [1_u32]), AtomicUsize::new(0));
+    let slowly = |n: &u32| {
+        let made = attempts.fetch_add(1, Relaxed);
+        assert!(made < MOST_ATTEMPTS, "the update starves");
+        thread::sleep(Duration::from_millis(10));
+        n + 10
+    };
+    thread::scope(|scope| {
+        let update = scope.spawn(|| list.update(0, slowly));
+        while !update.is_finished() {
+            list.push_front(1);
+        }
+    });
+    assert_eq!(list.iter().filter(|&n| n == 11).count(), 1);
 }

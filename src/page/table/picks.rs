@@ -73,17 +73,6 @@ impl<'a, T> Iterator for Picks<'a, T> {
     }
 }
 
-impl<T> DoubleEndedIterator for Picks<'_, T> {
-    #[inline(always)]
-    fn next_back(&mut self) -> Option<Self::Item> {
-        Some(Self::pick(
-            self.origins,
-            self.sources,
-            self.entries.next_back()?,
-        ))
-    }
-}
-
 impl<T> ExactSizeIterator for Picks<'_, T> {}
 
 impl<T> Table<T> {
