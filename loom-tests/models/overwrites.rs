@@ -59,11 +59,11 @@ fn a_full_log_is_copied_while_others_edit_its_page() {
     }
 }
 
-/// The table outlives the pop, and still has an entry for the position.
+/// A table of plain data outlives the pop, and still has an entry for the position.
 #[test]
 fn an_overwrite_of_the_last_element_against_a_pop() {
     for overwrite in [Set(2, 9), Update(2, 9)] {
-        check(&one_page(), &[&[overwrite], &[Pop]]);
+        check_primitives(&one_page(), &[&[overwrite], &[Pop]]);
     }
 }
 

@@ -1,4 +1,6 @@
-//! Random sequences of all operations against a `Vec`, with every invariant checked at each step.
+//! Random sequences of all operations against a `Vec`.
+
+use std::sync::Arc;
 
 use chunk_list::prelude::*;
 use proptest::prelude::*;
@@ -100,6 +102,11 @@ fn check<B: Backend>(chunk_size: usize, max_start_len: usize, cases: u32) {
         let list = B::shared(chunk_size, []);
         case.run(&*list, &|n| tracker.probe(n), scale(true), Some(&tracker))?;
         drop(list);
+        case.run_unwatched(
+            B::shared(chunk_size, []),
+            &|n| tracker.probe(n),
+            scale(true),
+        );
         tracker.assert_all_dropped_once();
         Ok(())
     });
@@ -109,6 +116,26 @@ fn check<B: Backend>(chunk_size: usize, max_start_len: usize, cases: u32) {
 }
 
 impl Case {
+    /// Checks the contents only at the end. Reading a whole `EpochList` sends the next overwrite of
+    /// each page through the list-wide lock, so `run` makes hardly any in place.
+    fn run_unwatched<T: Numbered>(
+        &self,
+        list: Arc<dyn ChunkList<T>>,
+        make: &dyn Fn(u32) -> T,
+        scale: Scale,
+    ) {
+        let mut vec = Vec::new();
+        list.set_indexed(self.indexed);
+        Op::Append(scale.numbers(self.start_len, self.seed)).run_on_both(&*list, make, &mut vec);
+        for draw in &self.draws {
+            let op = draw.op(self.mix, scale, vec.len());
+            op.run_on_both(&*list, make, &mut vec);
+            assert!(!list.is_known_sorted() || vec.is_sorted_by_key(|&n| key(n)));
+        }
+        assert_eq!(numbers(&*list), vec);
+    }
+
+    /// Checks every invariant after each step.
     fn run<T: Numbered>(
         &self,
         list: &(impl ChunkList<T> + ?Sized),

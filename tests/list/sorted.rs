@@ -17,6 +17,7 @@ tests_on_both_backends!(
     a_list_built_by_insert_sorted_is_searched_by_halving,
     edits_that_keep_the_order_keep_the_fast_path,
     edits_that_break_the_order_go_back_to_scanning,
+    overwrites_on_both_sides_of_a_sort_still_check_the_order,
     a_long_run_of_equals_is_entered_at_its_first_element,
     equality_is_applied_within_the_run_that_ord_finds,
     only_sort_and_insert_sorted_start_the_sorted_state,
@@ -175,6 +176,18 @@ fn edits_that_break_the_order_go_back_to_scanning<B: Backend>() {
         sorted.run(&Op::Sort);
         sorted.assert_logarithmic(&Op::Contains(1));
     }
+}
+
+/// Nothing reads the whole list in between, which would end an `EpochList`'s overwrites in place.
+fn overwrites_on_both_sides_of_a_sort_still_check_the_order<B: Backend>() {
+    let list = B::filled(1000, [30_u32, 10, 20]);
+    assert_eq!(list.set(0, 40), Ok(30));
+    list.sort();
+    assert_eq!(list.set(0, 11), Ok(10));
+    assert!(list.is_known_sorted());
+    assert_eq!(list.set(0, 50), Ok(11));
+    assert!(!list.is_known_sorted());
+    assert_eq!(list.index_of(&50), Some(0));
 }
 
 fn a_long_run_of_equals_is_entered_at_its_first_element<B: Backend>() {

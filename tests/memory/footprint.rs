@@ -9,6 +9,7 @@ tests_on_both_backends!(
     a_small_list_is_light_and_gets_light_again,
     pushing_and_popping_at_an_edge_allocates_no_more_than_beside_it,
     pushes_waste_little_and_edits_at_most_double_it,
+    single_removals_return_some_memory,
     reclaim_returns_the_memory_that_retain_freed,
     a_short_transaction_or_a_restore_allocates_little_in_a_long_list,
     the_search_index_takes_at_most_3_bytes_an_element,
@@ -104,6 +105,23 @@ fn pushes_waste_little_and_edits_at_most_double_it<B: Backend>() {
             list.remove_at(rng.usize(..LEN));
         }
         meter.assert_peak_below(2 * payload);
+    }
+    check::<B, _>(0_u64);
+    check::<B, _>(String::new());
+}
+
+/// A quarter is left, so a list that gave nothing back would hold 400%.
+fn single_removals_return_some_memory<B: Backend>() {
+    fn check<B: Backend, T: Element>(element: T) {
+        const LEN: usize = 60_000;
+        let (meter, mut rng) = (Meter::start(), fastrand::Rng::with_seed(1));
+        let list = B::shared(1000, vec![element; LEN]);
+        while list.len() > LEN / 4 {
+            list.remove_at(rng.usize(..list.len()));
+        }
+        let percent = 100 * meter.in_use() / (list.len() * size_of::<T>());
+        let most = if B::LOCK_FREE_READS { 250 } else { 350 };
+        assert!(percent <= most, "{percent}% of the payload");
     }
     check::<B, _>(0_u64);
     check::<B, _>(String::new());
