@@ -51,11 +51,13 @@ fn a_page_copy_keeps_an_overwrite_in_flight() {
 
 #[test]
 fn a_full_log_is_copied_while_others_edit_its_page() {
-    let start = Start::new(4, &[1, 2, 3, 4], &[5, 6, 5, 6, 5].map(|new| Set(0, new)));
-    // The last two leave the element where it is, and change only the table or only the length.
-    let others = [Set(1, 7), Update(0, 7), RemoveAt(1), Swap(0, 1), Snapshot];
-    for other in others.into_iter().chain([Swap(1, 2), Pop]) {
+    let start = Start::new(4, &[1, 2, 3, 4, 9], &[5, 6, 5, 6, 5].map(|new| Set(0, new)));
+    for other in [Set(1, 7), Update(0, 7), RemoveAt(1), Swap(0, 1), Snapshot] {
         check(&start, &[&[Set(0, 8)], &[other]]);
+    }
+    // These leave the element where it is, and change only the page's table or only its length.
+    for other in [Restore, RemoveAt(3)] {
+        check(&start, &[&[Set(1, 8)], &[other]]);
     }
 }
 
