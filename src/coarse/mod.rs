@@ -104,6 +104,11 @@ impl<T: Clone + Send + Sync + 'static> CoarseList<T> {
     }
 }
 
+#[inline(always)]
+fn clone_at<T: Clone>(view: View<'_, T>, target: Target) -> Option<T> {
+    Some(view.at(target.index(view.len())?).clone())
+}
+
 impl<T: Element> Backend<T> for CoarseList<T> {
     #[inline]
     fn backend_summary(&self) -> Summary {
@@ -122,11 +127,10 @@ impl<T: Element> Backend<T> for CoarseList<T> {
 
     #[inline]
     fn backend_get(&self, target: Target) -> Option<T> {
-        let get = |view: View<'_, T>| Some(view.at(target.index(view.len())?).clone());
         if is_primitive::<T>() {
-            self.peek(get)
+            self.peek(|view| clone_at(view, target))
         } else {
-            self.read(get)
+            self.read(|view| clone_at(view, target))
         }
     }
 

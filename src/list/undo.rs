@@ -35,13 +35,12 @@ impl<T: Element> UndoLog<T> {
         editor: &mut Editor<T>,
     ) {
         let added = range.start..range.start + exchange.incoming.as_slice().len();
-        let seams = store.seams_around(range.clone(), added.len(), editor);
-        let first_removed = self.removed.len();
+        let (first_removed, mut seams) = (self.removed.len(), Seams::default());
         let logged = &mut Exchange::new(
             exchange.incoming.reborrow(),
             Removed::Many(&mut self.removed),
         );
-        let reach = store.splice(range, logged, editor);
+        let reach = store.splice_noting(range, logged, Some(&mut seams), editor);
         self.steps.push(Step {
             added: added.clone(),
             first_removed,

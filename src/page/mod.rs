@@ -59,6 +59,8 @@ impl<T> Clone for Page<T> {
 }
 
 impl<T> Leaf for Page<T> {
+    const MAY_BE_SHORT: bool = std::mem::needs_drop::<T>();
+
     #[inline(always)]
     fn len(&self) -> usize {
         let (Self::Flat { len, .. } | Self::Patched { len, .. }) = *self;

@@ -7,19 +7,33 @@ use crate::tuning::FILTER_LEN;
 use std::ops::Range;
 
 /// The chunks around an edit, as they were before it.
+#[derive(Default)]
 pub(crate) struct Seams {
+    /// An index in the first of them. If there are `lens`, it is that chunk's first.
     start: usize,
-    /// Empty if the chunk at `start` takes the edit alone.
+    /// Empty if one chunk takes the edit alone.
     lens: Vec<usize>,
 }
 
 impl<T: Element> Store<T> {
     /// Replaces `range`, which must be in bounds, with the incoming elements. Leaves the order, the
     /// index and the chunk size to the caller. Returns how far from `range` filters may have gone.
+    #[inline(always)]
     pub(crate) fn splice(
         &mut self,
         range: Range<usize>,
         exchange: &mut Exchange<'_, T>,
+        editor: &mut Editor<T>,
+    ) -> usize {
+        self.splice_noting(range, exchange, None, editor)
+    }
+
+    /// As `splice`, and fills in `seams` for [`Self::undo`].
+    pub(crate) fn splice_noting(
+        &mut self,
+        range: Range<usize>,
+        exchange: &mut Exchange<'_, T>,
+        mut seams: Option<&mut Seams>,
         editor: &mut Editor<T>,
     ) -> usize {
         let added = exchange.incoming.as_slice().len();
@@ -36,13 +50,16 @@ impl<T: Element> Store<T> {
         }
         let is_done = self
             .root
-            .try_edit_leaf(&change, editor, |page, change, editor| {
-                page.splice(change, exchange, editor);
+            .try_edit_leaf(&change, editor, |page, in_page, editor| {
+                if let Some(seams) = &mut seams {
+                    seams.start = change.range.start - in_page.range.start;
+                }
+                page.splice(in_page, exchange, editor);
             });
         let reach = if is_done {
             0
         } else {
-            self.restructure(change, exchange, editor)
+            self.restructure(change, exchange, seams, editor)
         };
         self.len = len;
         reach
@@ -65,9 +82,13 @@ impl<T: Element> Store<T> {
         &mut self,
         change: Change,
         exchange: &mut Exchange<'_, T>,
+        seams: Option<&mut Seams>,
         editor: &mut Editor<T>,
     ) -> usize {
         self.end_pushes(editor);
+        if let Some(seams) = seams {
+            *seams = self.seams_around(&change, editor);
+        }
         if !editor.is_drafting() {
             self.own_for(&change, exchange.removed.is_wanted(), editor);
             editor.mark_under_way();
@@ -164,18 +185,9 @@ impl<T: Element> Store<T> {
         self.len = len;
     }
 
-    /// What [`Self::undo`] needs to know of the chunks before `added` elements replace `range`.
-    #[inline]
-    pub(crate) fn seams_around(
-        &mut self,
-        range: Range<usize>,
-        added: usize,
-        editor: &mut Editor<T>,
-    ) -> Seams {
-        self.begin(editor, self.len, false);
+    fn seams_around(&self, change: &Change, editor: &mut Editor<T>) -> Seams {
         let span_at = |index| self.root.unit_at(Tier::Chunks, index).1;
-        let change = Change { range, added };
-        if self.root.one_unit_takes(Tier::Chunks, &change, editor) {
+        if self.root.one_unit_takes(Tier::Chunks, change, editor) {
             let (start, lens) = (span_at(change.anchor()).start, Vec::new());
             return Seams { start, lens };
         }
@@ -204,9 +216,13 @@ impl<T: Element> Store<T> {
         seams: &Seams,
         editor: &mut Editor<T>,
     ) {
-        let (start, added) = (seams.start, removed.as_slice().len());
+        let added = removed.as_slice().len();
         let len = self.len - range.len() + added;
         self.begin(editor, len, false);
+        let start = match seams.lens.is_empty() {
+            true => self.root.unit_at(Tier::Chunks, seams.start).1.start,
+            false => seams.start,
+        };
         editor.mark_under_way();
         let restored = range.start..range.start + added;
         let change = Change { range, added }.within(start);

@@ -24,6 +24,9 @@ use std::ops::Range;
 
 /// A cheap handle on some elements.
 pub(crate) trait Leaf: Clone {
+    /// Whether a chunk of the usual size may have several leaves, and so a node of its own.
+    const MAY_BE_SHORT: bool;
+
     /// Never 0 while the leaf is in a tree.
     fn len(&self) -> usize;
 

@@ -52,9 +52,15 @@ impl Counts {
         // Two rounds of independent comparisons: no branch, and a short chain of dependent loads.
         const GROUP: usize = 1 << (FANOUT.ilog2() / 2);
         let reached = |slot: usize| usize::from(self.starts[slot % FANOUT] <= index);
-        let groups = (1..FANOUT / GROUP).map(|group| reached(group * GROUP));
-        let group = GROUP * groups.sum::<usize>();
-        let slot = group + (1..GROUP).map(|step| reached(group + step)).sum::<usize>();
+        // Plain loops, since the compiler leaves a `sum` out of line in some callers.
+        let mut group = 0;
+        for later in 1..FANOUT / GROUP {
+            group += GROUP * reached(later * GROUP);
+        }
+        let mut slot = group;
+        for step in 1..GROUP {
+            slot += reached(group + step);
+        }
         (slot, self.starts[slot % FANOUT])
     }
 
@@ -136,7 +142,8 @@ impl<L: Leaf> Node<L> {
     #[inline(always)]
     pub(super) fn descend(&self, index: usize) -> (usize, usize) {
         let (slot, start) = self.find(index);
-        if let (true, Target::Node(chunk)) = (self.is_bottom(), &self.children()[slot].target) {
+        let is_over_chunks = L::MAY_BE_SHORT && self.is_bottom();
+        if let (true, Target::Node(chunk)) = (is_over_chunks, &self.children()[slot].target) {
             prefetch(chunk.0.address(), 12);
         }
         (slot, start)
