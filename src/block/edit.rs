@@ -248,7 +248,9 @@ impl<'a, H: Header<T>, T> BlockMut<'a, H, T> {
     where
         T: Clone,
     {
-        self.extend_with(elements.len(), |at| elements[at].clone());
+        // SAFETY: `extend_with` stays below its count. A check would keep this from being a `memcpy`.
+        let clone_at = |at| unsafe { elements.get_unchecked::<usize>(at) }.clone();
+        self.extend_with(elements.len(), clone_at);
     }
 
     /// Fills this empty block with the bits of `elements`.
