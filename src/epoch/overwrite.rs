@@ -9,7 +9,7 @@ use crate::scope::{self, ListId, Scope};
 use crate::tree::Leaf;
 use crate::tuning::UPDATE_PATIENCE;
 use std::ptr;
-use std::time::Instant;
+use std::time::{Duration, Instant};
 
 enum Attempt {
     Done,
@@ -63,7 +63,7 @@ impl<T: Clone + Send + Sync + 'static> EpochList<T> {
     }
 
     pub(super) fn update_one(&self, index: usize, next: &mut dyn FnMut(&T) -> T) -> Option<T> {
-        let (mut claim, mut losses) = (None, 0);
+        let (mut claim, mut losses, mut longest) = (None, 0, Duration::ZERO);
         loop {
             // A scope for each attempt, so that a lost one's elements are dropped at once.
             let (mut new, mut old) = (None, None);
@@ -84,8 +84,10 @@ impl<T: Clone + Send + Sync + 'static> EpochList<T> {
             }
             losses += 1;
             if let Some(began) = began {
+                // Not the last attempt's time: one that found no table never ran the closure.
+                longest = longest.max(began.elapsed());
                 claim = claim.or_else(|| self.right_of_way.try_claim());
-                claim.iter().for_each(|claim| claim.renew(began.elapsed()));
+                claim.iter().for_each(|claim| claim.renew(longest));
             }
         }
     }

@@ -1,7 +1,7 @@
 //! Keeps a slow `update` from starving behind writers that keep moving its element.
 //!
-//! Such an update asks the others to pause. They wait only about as long as its closure last
-//! took, so an update that stalls stops nobody. No answer depends on this.
+//! Such an update asks the others to pause. They wait only about as long as its closure has
+//! taken, so an update that stalls stops nobody. No answer depends on this.
 
 use crate::sync::{AtomicUsize, Mutex, MutexGuard, Ordering};
 use std::time::Duration;
@@ -57,9 +57,9 @@ impl RightOfWay {
 }
 
 impl Claim<'_> {
-    /// Asks for time to repeat an attempt that took `last`.
-    pub(super) fn renew(&self, last: Duration) {
-        let micros = usize::try_from((last * 2 + MARGIN).as_micros()).unwrap_or(usize::MAX);
+    /// Asks for time to repeat an attempt that took `time`.
+    pub(super) fn renew(&self, time: Duration) {
+        let micros = usize::try_from((time * 2 + MARGIN).as_micros()).unwrap_or(usize::MAX);
         self.pause_micros.store(micros, Ordering::Relaxed);
     }
 }
