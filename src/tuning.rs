@@ -31,9 +31,6 @@ pub(crate) const MIN_FILTER_LEN: usize = pick(48, 1);
 /// Bytes of primitives in one task of a parallel scan.
 pub(crate) const SCAN_TASK_BYTES: usize = pick(128 << 10, 64);
 
-/// A scan of fewer bytes than this is likely to run from the last-level cache.
-pub(crate) const CACHED_BYTES: usize = pick(8 << 20, 512);
-
 /// Elements in one task that calls the user's code for each.
 pub(crate) const TASK_LEN: usize = pick(4096, 16);
 

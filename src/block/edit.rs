@@ -10,7 +10,7 @@ use std::{ptr, slice};
 pub(crate) struct BlockMut<'a, H: Header<T>, T>(&'a mut Block<H, T>);
 
 impl<H: Header<T>, T> Block<H, T> {
-    #[inline(always)]
+    #[inline]
     pub(crate) fn get_mut(&mut self) -> Option<BlockMut<'_, H, T>> {
         self.is_unique().then(|| {
             self.prefix().witness.write();
@@ -19,20 +19,20 @@ impl<H: Header<T>, T> Block<H, T> {
     }
 
     /// Panics if the block is shared.
-    #[inline(always)]
+    #[inline]
     pub(crate) fn edit(&mut self) -> BlockMut<'_, H, T> {
         self.get_mut().expect("the block is not shared")
     }
 }
 
 impl<'a, H: Header<T>, T> BlockMut<'a, H, T> {
-    #[inline(always)]
+    #[inline]
     fn prefix(&mut self) -> &mut Prefix<H> {
         // SAFETY: the only holder is borrowed exclusively.
         unsafe { self.0.prefix.as_mut() }
     }
 
-    #[inline(always)]
+    #[inline]
     pub(crate) fn len(&self) -> usize {
         // SAFETY: no other thread can reach the block.
         unsafe { load_quiet(&self.0.prefix().filled) }.into()
@@ -40,7 +40,7 @@ impl<'a, H: Header<T>, T> BlockMut<'a, H, T> {
 
     /// # Safety
     /// The first `len` slots from the front must hold elements.
-    #[inline(always)]
+    #[inline]
     unsafe fn set_len(&mut self, len: usize) {
         store_quiet(&mut self.prefix().filled, len as u16);
     }
@@ -50,14 +50,14 @@ impl<'a, H: Header<T>, T> BlockMut<'a, H, T> {
         self.0.capacity()
     }
 
-    #[inline(always)]
+    #[inline]
     pub(crate) fn parts(&mut self) -> (&mut H, &mut [T]) {
         // SAFETY: these slots hold elements, and the only holder is borrowed exclusively.
         let elements = unsafe { slice::from_raw_parts_mut(self.0.first(), self.len()) };
         (&mut self.prefix().header, elements)
     }
 
-    #[inline(always)]
+    #[inline]
     pub(crate) fn into_slice(self) -> &'a mut [T] {
         // SAFETY: as in `parts`, for as long as the holder is borrowed.
         unsafe { slice::from_raw_parts_mut(self.0.first(), self.len()) }

@@ -92,7 +92,7 @@ impl<H: Header<T>, T> Block<H, T> {
         Self { prefix, slots }
     }
 
-    #[inline(always)]
+    #[inline]
     fn prefix(&self) -> &Prefix<H> {
         // SAFETY: this holder keeps the block alive, and only `&mut self` changes the plain fields.
         let prefix = unsafe { self.prefix.as_ref() };
@@ -100,12 +100,12 @@ impl<H: Header<T>, T> Block<H, T> {
         prefix
     }
 
-    #[inline(always)]
+    #[inline]
     pub(crate) fn header(&self) -> &H {
         &self.prefix().header
     }
 
-    #[inline(always)]
+    #[inline]
     fn front(&self) -> usize {
         if H::SHIFTS {
             self.prefix().front.into()
@@ -114,34 +114,28 @@ impl<H: Header<T>, T> Block<H, T> {
         }
     }
 
-    /// The address of the allocation's first slot. Reads nothing, so it suits a prefetch.
-    #[inline(always)]
-    pub(crate) fn slots(&self) -> *mut T {
+    /// The address of the allocation's first slot.
+    #[inline]
+    fn slots(&self) -> *mut T {
         self.prefix
             .as_ptr()
             .wrapping_byte_add(Self::SLOTS_OFFSET)
             .cast()
     }
 
-    /// The address of the count and the header.
-    #[inline(always)]
-    pub(crate) fn address(&self) -> *const u8 {
-        self.prefix.as_ptr().cast()
-    }
-
     /// Tells loom that the first `len` elements are read through the pointer from `first`.
-    #[inline(always)]
+    #[inline]
     pub(crate) fn note_read(&self, len: usize) {
         self.prefix().witness.read_slots(len);
     }
 
     /// The address of the first element, which stays the same while the block is shared.
-    #[inline(always)]
+    #[inline]
     pub(crate) fn first(&self) -> *mut T {
         self.slots().wrapping_add(self.front())
     }
 
-    #[inline(always)]
+    #[inline]
     pub(crate) fn len(&self) -> usize {
         let filled = &self.prefix().filled;
         if H::APPENDS {
@@ -153,7 +147,7 @@ impl<H: Header<T>, T> Block<H, T> {
         }
     }
 
-    #[inline(always)]
+    #[inline]
     pub(crate) fn as_slice(&self) -> &[T] {
         let len = self.len();
         self.note_read(len);
@@ -178,14 +172,14 @@ impl<H: Header<T>, T> Block<H, T> {
         self.prefix == other.prefix
     }
 
-    #[inline(always)]
+    #[inline]
     pub(crate) fn holders(&self) -> usize {
         // Acquire: pairs with the Release in `drop`, so that a holder that finds itself alone
         // comes after all that the others did.
         self.prefix().holders.load(Ordering::Acquire)
     }
 
-    #[inline(always)]
+    #[inline]
     pub(crate) fn is_unique(&self) -> bool {
         self.holders() == 1
     }

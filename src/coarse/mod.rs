@@ -61,26 +61,26 @@ impl<T> CoarseList<T> {
     }
 
     /// Reads without running any of the user's code.
-    #[inline(always)]
+    #[inline]
     fn peek<R>(&self, look: impl FnOnce(View<'_, T>) -> R) -> R {
         scope::forbid_reentry(ListId::of(self));
         look(self.state.read().store.view())
     }
 
-    #[inline(always)]
+    #[inline]
     fn read<R>(&self, look: impl FnOnce(View<'_, T>) -> R) -> R {
         let _scope = Scope::enter(ListId::of(self));
         look(self.state.read().store.view())
     }
 
     /// Call [`Self::finish`] before any of the user's code can run, destructors included.
-    #[inline(always)]
+    #[inline]
     fn lock(&self) -> impl DerefMut<Target = State<T>> {
         scope::forbid_reentry(ListId::of(self));
         backoff::acquire(|| self.state.try_write(), || self.state.write())
     }
 
-    #[inline(always)]
+    #[inline]
     fn finish<R>(
         &self,
         locked: impl DerefMut<Target = State<T>>,
@@ -104,7 +104,7 @@ impl<T: Clone + Send + Sync + 'static> CoarseList<T> {
     }
 }
 
-#[inline(always)]
+#[inline]
 fn clone_at<T: Clone>(view: View<'_, T>, target: Target) -> Option<T> {
     Some(view.at(target.index(view.len())?).clone())
 }

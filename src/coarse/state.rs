@@ -23,7 +23,7 @@ impl<T> State<T> {
     }
 
     /// Appends `element` and returns its index, or leaves it for `push`. Runs none of the user's code.
-    #[inline(always)]
+    #[inline]
     pub(super) fn try_push(&mut self, onto: Onto, element: &mut Option<T>) -> Option<usize> {
         let (tail, index) = (self.editor.tail()?, self.store.len);
         // A snapshot must not put off the drop of an element that came after it.
@@ -42,7 +42,7 @@ impl<T> State<T> {
 }
 
 impl<T: Element> State<T> {
-    #[inline(always)]
+    #[inline]
     pub(super) fn transaction(&mut self) -> Transaction<'_, T> {
         Transaction::new(&mut self.store, &mut self.editor)
     }

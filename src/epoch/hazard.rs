@@ -95,7 +95,7 @@ impl Slot {
 pub(super) struct Hazard(&'static Slot);
 
 impl Hazard {
-    #[inline(always)]
+    #[inline]
     pub(super) fn new() -> Self {
         let pop = |idle: &Idle| {
             idle.0
@@ -106,7 +106,7 @@ impl Hazard {
         Self(IDLE.try_with(pop).ok().flatten().unwrap_or_else(Slot::take))
     }
 
-    #[inline(always)]
+    #[inline]
     pub(super) fn name(&self, address: usize) {
         // Release: pairs with the Acquire in `named`.
         self.0.named.store(address, Ordering::Release);
@@ -114,7 +114,7 @@ impl Hazard {
 }
 
 impl Drop for Hazard {
-    #[inline(always)]
+    #[inline]
     fn drop(&mut self) {
         let slot = self.0;
         if heap::may_free() {

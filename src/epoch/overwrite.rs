@@ -29,7 +29,7 @@ struct Place<'a, T> {
 
 impl<T> Place<'_, T> {
     /// Brings `reading` up to date, and returns whether the index still leads here.
-    #[inline(always)]
+    #[inline]
     fn is_still_in(&self, reading: &mut Reading<'_, T>) -> bool {
         !reading.catch_up() || {
             let view = reading.view();
@@ -132,7 +132,6 @@ impl<T: Clone + Send + Sync + 'static> EpochList<T> {
                 table,
                 position: *position,
             };
-            table.prefetch_edit(place.position);
             let _chunk = table.header().lock.lock();
             // The lock's last holder may have replaced the table.
             if !place.is_still_in(&mut reading) {
@@ -201,7 +200,7 @@ fn edit_page<T: Element>(
 }
 
 /// Call with the chunk's lock held, and a `reading` that shows `place`. Leaves `new` if it fails.
-#[inline(always)]
+#[inline]
 fn overwrite_in_place<T: Element>(
     reading: &Reading<'_, T>,
     place: &Place<'_, T>,

@@ -33,7 +33,7 @@ impl<T> Publishing<T> {
     }
 }
 
-#[inline(always)]
+#[inline]
 fn drafting<T>(editor: &mut Editor<T>) -> &mut Drafting<T> {
     editor
         .drafting
@@ -42,7 +42,7 @@ fn drafting<T>(editor: &mut Editor<T>) -> &mut Drafting<T> {
 }
 
 impl<T> Root<T> {
-    #[inline(always)]
+    #[inline]
     pub(super) fn lock(&self) -> Publisher<'_, T> {
         let state = backoff::acquire(|| self.publishing.try_lock(), || self.publishing.lock());
         Publisher { root: self, state }
@@ -119,7 +119,7 @@ impl<T> Drop for Draft<'_, T> {
 }
 
 impl<T> Publisher<'_, T> {
-    #[inline(always)]
+    #[inline]
     fn parts(&mut self) -> (&Version<T>, &mut Publishing<T>) {
         // Relaxed: the lock orders this after the last store.
         let current = self.root.current.load(Ordering::Relaxed);
@@ -128,14 +128,14 @@ impl<T> Publisher<'_, T> {
     }
 
     /// Overwrites may go on meanwhile, unless the list is sorted.
-    #[inline(always)]
+    #[inline]
     pub(super) fn view(&mut self) -> View<'_, T> {
         self.parts().0.view()
     }
 
     /// Appends `element` to the current version, or leaves it and returns false if the last page has
     /// no room. The caller answers for the order of a sorted list.
-    #[inline(always)]
+    #[inline]
     pub(super) fn try_push(&mut self, element: &mut Option<T>) -> bool {
         let (version, Publishing { editor, .. }) = self.parts();
         let view = version.view();

@@ -48,7 +48,7 @@ impl<T> Root<T> {
     }
 
     /// The current version. Writes only to this thread's own slot, and never waits or repeats.
-    #[inline(always)]
+    #[inline]
     pub(super) fn read(&self) -> Reading<'_, T> {
         let hazard = Hazard::new();
         // Relaxed: this pointer is only compared.
@@ -82,7 +82,7 @@ impl<T> Root<T> {
     }
 
     /// Shows the whole list at one instant.
-    #[inline(always)]
+    #[inline]
     pub(super) fn read_all<R>(&self, look: impl FnOnce(View<'_, T>) -> R) -> R {
         loop {
             let reading = self.read();
@@ -96,14 +96,13 @@ impl<T> Root<T> {
     }
 
     /// Shows one element, if it is there.
-    #[inline(always)]
+    #[inline]
     pub(super) fn read_one<R>(&self, target: Target, look: impl FnOnce(&T) -> R) -> Option<R> {
         loop {
             let reading = self.read();
             let view = reading.view();
             let index = target.index(view.len())?;
             let (page, position) = view.page_at(index);
-            page.prefetch_at(position);
             let element = page.get(position);
             let may_be_newer = page.table().is_some() && reading.generation.is_some();
             // An overwrite may be newer than a write that has moved the target.
@@ -117,7 +116,7 @@ impl<T> Root<T> {
 }
 
 impl<T> Reading<'_, T> {
-    #[inline(always)]
+    #[inline]
     pub(super) fn is_current(&self) -> bool {
         // Relaxed: whatever showed this thread an overwrite also showed it that one's version.
         std::ptr::eq(self.root.current.load(Ordering::Relaxed), self.version)
@@ -125,7 +124,7 @@ impl<T> Reading<'_, T> {
 
     /// Gives a list-wide write a moment to end. An overwrite that fell back on one of its own would
     /// make the next thread's do the same, and so on.
-    #[inline(always)]
+    #[inline]
     pub(super) fn wait_out_seal(&self) {
         for _ in (0..SEAL_POLLS).take_while(|_| self.is_sealed() && self.is_current()) {
             std::hint::spin_loop();
@@ -146,7 +145,7 @@ impl<T> Reading<'_, T> {
 impl<T> Deref for Reading<'_, T> {
     type Target = Version<T>;
 
-    #[inline(always)]
+    #[inline]
     fn deref(&self) -> &Version<T> {
         // SAFETY: `hazard` names it as `Garbage::collect` requires. It is not null, since `close`
         // ends the list.

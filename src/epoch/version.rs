@@ -43,21 +43,21 @@ impl<T> Version<T> {
     }
 
     /// Unless the version is sealed or frozen, elements may be read only one at a time.
-    #[inline(always)]
+    #[inline]
     pub(super) fn view(&self) -> View<'_, T> {
         self.witness.read();
         // Acquire: pairs with the Release in `set_len`.
         View::new(&self.store, self.len.load(Ordering::Acquire))
     }
 
-    #[inline(always)]
+    #[inline]
     pub(super) fn set_len(&self, len: usize) {
         // Release: pairs with the Acquire in `view`, and publishes the pushed element.
         self.len.store(len, Ordering::Release);
     }
 
     /// Ends the overwrites of this version's tables for good. Returns whether there could be any.
-    #[inline(always)]
+    #[inline]
     pub(super) fn freeze(&self) -> bool {
         let Some(generation) = &self.generation else {
             return false;
@@ -94,7 +94,7 @@ impl<T> Version<T> {
         self.generation.as_ref().is_some_and(is_open) && !self.is_sealed()
     }
 
-    #[inline(always)]
+    #[inline]
     pub(super) fn is_sealed(&self) -> bool {
         // Acquire: pairs with the Release in `unseal`.
         self.is_sealed.load(Ordering::Acquire)

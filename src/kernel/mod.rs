@@ -6,7 +6,6 @@ pub(crate) mod instruction_set;
 pub(crate) mod integer_sort;
 pub(crate) mod merge_sort;
 pub(crate) mod parallel;
-pub(crate) mod prefetch;
 pub(crate) mod primitive;
 pub(crate) mod scan;
 mod team;

@@ -8,7 +8,7 @@ use super::scan;
 use std::any::{Any, TypeId};
 use std::mem::needs_drop;
 
-type Finder<T> = fn(&[T], &T, Option<&[T]>) -> Option<usize>;
+type Finder<T> = fn(&[T], &T) -> Option<usize>;
 
 /// The scans of one primitive type.
 pub(crate) struct Kernels<T> {

@@ -1,31 +1,22 @@
 //! Scans of primitives, written so that the compiler vectorizes them.
 
 use super::instruction_set::InstructionSet;
-use super::prefetch::prefetch_far;
 
 const LINE_BYTES: usize = 64;
-/// A gap between two slices that the CPU's own prefetcher runs across.
-const NEARBY_BYTES: usize = 1024;
 
-/// The first `needle` in `slice`, which is about a page long. Meanwhile `next` is fetched, for a
-/// scan that runs from main memory.
-pub(crate) fn find<T: Scalar>(slice: &[T], needle: &T, next: Option<&[T]>) -> Option<usize> {
-    find_on(InstructionSet::widest(), slice, *needle, next)
+/// The first `needle` in `slice`, which is about a page long.
+pub(crate) fn find<T: Scalar>(slice: &[T], needle: &T) -> Option<usize> {
+    find_on(InstructionSet::widest(), slice, *needle)
 }
 
 #[inline(always)]
-pub(crate) fn find_on<T: Scalar>(
-    set: InstructionSet,
-    slice: &[T],
-    needle: T,
-    next: Option<&[T]>,
-) -> Option<usize> {
+pub(crate) fn find_on<T: Scalar>(set: InstructionSet, slice: &[T], needle: T) -> Option<usize> {
     set.run(
         slice,
         needle,
-        next,
+        (),
         #[inline(always)]
-        |slice, needle, next, avx512| find_in_blocks(slice, needle, next, avx512),
+        |slice, needle, (), avx512| find_in_blocks(slice, needle, avx512),
     )
 }
 
@@ -89,12 +80,7 @@ impl Scalar for f32 {}
 impl Scalar for f64 {}
 
 #[inline(always)]
-fn find_in_blocks<T: Scalar>(
-    slice: &[T],
-    needle: T,
-    next: Option<&[T]>,
-    avx512: bool,
-) -> Option<usize> {
+fn find_in_blocks<T: Scalar>(slice: &[T], needle: T, avx512: bool) -> Option<usize> {
     let line = const { LINE_BYTES / size_of::<T>() };
     let block = 4 * line;
     // No branch inside, which is what lets it vectorize.
@@ -120,16 +106,9 @@ fn find_in_blocks<T: Scalar>(
     if holds(head) {
         return from(0);
     }
-    let ruled_out = avx512 && next.is_none() && T::ruled_out(body, needle);
+    let ruled_out = avx512 && T::ruled_out(body, needle);
     let suspects = if ruled_out { &[] } else { body };
-    // Fetching every line of a stream that the CPU is already following slows it down.
-    let end = slice.as_ptr_range().end.addr();
-    let follows = next.is_some_and(|next| next.as_ptr().addr().wrapping_sub(end) < NEARBY_BYTES);
     for (number, part) in suspects.chunks_exact(block).enumerate() {
-        if let Some(next) = next {
-            let ahead = next.as_ptr().wrapping_add(number * block);
-            prefetch_far(ahead, if follows { 1 } else { 4 });
-        }
         if holds(part) {
             return from(aligned + number * block);
         }

@@ -51,7 +51,7 @@ pub(crate) struct Summary {
 }
 
 impl Summary {
-    #[inline(always)]
+    #[inline]
     pub(crate) fn of<T>(view: View<'_, T>) -> Self {
         Self {
             len: view.len(),
@@ -131,7 +131,7 @@ pub(crate) enum Onto {
 }
 
 impl Onto {
-    #[inline(always)]
+    #[inline]
     pub(crate) fn index<T>(self, view: View<'_, T>) -> usize {
         match self {
             Self::Last => view.len(),
@@ -149,7 +149,7 @@ pub(crate) enum Target {
 
 impl Target {
     /// Its index, if a list of `len` elements has it.
-    #[inline(always)]
+    #[inline]
     pub(crate) fn index(self, len: usize) -> Option<usize> {
         match self {
             Self::Index(index) => (index < len).then_some(index),

@@ -169,7 +169,7 @@ impl<T: Clone + Send + Sync + 'static> Transaction<'_, T> {
 }
 
 impl<'a, T: Clone + Send + Sync + 'static> Transaction<'a, T> {
-    #[inline(always)]
+    #[inline]
     pub(crate) fn new(store: &'a mut Store<T>, editor: &'a mut Editor<T>) -> Self {
         Self {
             store,
@@ -186,7 +186,7 @@ impl<'a, T: Clone + Send + Sync + 'static> Transaction<'a, T> {
         self.progress == Progress::Changed
     }
 
-    #[inline(always)]
+    #[inline]
     fn assert_whole(&self) {
         assert!(
             self.progress != Progress::Editing,
@@ -194,7 +194,7 @@ impl<'a, T: Clone + Send + Sync + 'static> Transaction<'a, T> {
         );
     }
 
-    #[inline(always)]
+    #[inline]
     pub(crate) fn view(&self) -> View<'_, T> {
         self.assert_whole();
         self.store.view()
@@ -210,7 +210,7 @@ impl<'a, T: Clone + Send + Sync + 'static> Transaction<'a, T> {
     }
 
     /// Gives `edit` the store, for a change that no undo log follows.
-    #[inline(always)]
+    #[inline]
     pub(crate) fn edit<R>(&mut self, edit: impl FnOnce(&mut Store<T>, &mut Editor<T>) -> R) -> R {
         self.progress = Progress::Editing;
         let result = edit(self.store, self.editor);

@@ -1,7 +1,6 @@
 //! Edits of one page. They move elements where the page is owned, and clone them where it is not.
 
 use super::{Editor, Element, Exchange, Incoming, Page, Removed, Run, RunMut};
-use crate::kernel::prefetch::prefetch;
 use crate::tree::{Change, Leaf};
 use std::ops::Range;
 
@@ -104,9 +103,6 @@ impl<T: Element> Page<T> {
         }
         let Change { range, added } = change;
         let len = self.len() - range.len() + added;
-        if editor.may_miss_cache() {
-            self.prefetch_shifted(range.start);
-        }
         let mut run = match self.get_mut() {
             Some(run) if len <= run.capacity() => run,
             _ => self.own_with_room(len, editor),
@@ -125,20 +121,6 @@ impl<T: Element> Page<T> {
         exchange.removed.take_from(&mut run, range.clone());
         exchange.incoming.insert_into(&mut run, range.start, added);
         self.set_len(len);
-    }
-
-    /// Starts the cache misses of what an edit at `position` shifts, together with the header's.
-    #[inline(always)]
-    fn prefetch_shifted(&self, position: usize) {
-        if let Self::Flat { run, .. } = self {
-            let shifted = if position < self.len() / 2 {
-                0..position
-            } else {
-                position..self.len()
-            };
-            let lines = (shifted.len() * size_of::<T>() / 64 + 1).min(48);
-            prefetch(run.slots().wrapping_add(shifted.start), lines);
-        }
     }
 
     /// Hands every element to `removed`.

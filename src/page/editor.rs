@@ -67,13 +67,13 @@ impl<T> Drafting<T> {
 }
 
 impl<T> Context<Page<T>> for Editor<T> {
-    #[inline(always)]
+    #[inline]
     fn journal(&mut self) -> Option<&mut Journal<Page<T>>> {
         let drafting = self.drafting.as_mut()?;
         (!drafting.holds_all).then_some(&mut drafting.journal)
     }
 
-    #[inline(always)]
+    #[inline]
     fn limits(&self, tier: Tier) -> Limits {
         let most = match tier {
             Tier::Chunks => self.chunk_size,
@@ -116,19 +116,13 @@ impl<T> Editor<T> {
         }
     }
 
-    #[inline(always)]
+    #[inline]
     pub(crate) fn is_drafting(&self) -> bool {
         self.drafting.is_some()
     }
 
-    /// Whether the list is too long for the pages to be in this core's cache.
-    #[inline(always)]
-    pub(super) fn may_miss_cache(&self) -> bool {
-        self.len > (256 << 10) / size_of::<T>().max(1)
-    }
-
     /// The most elements in a page that this editor makes.
-    #[inline(always)]
+    #[inline]
     pub(crate) fn page_len(&self) -> usize {
         let long = (PAGE_BYTES / size_of::<T>().max(1)).clamp(1, PAGE_LEN);
         if needs_drop::<T>() && !self.is_drafting() {
@@ -139,7 +133,7 @@ impl<T> Editor<T> {
     }
 
     /// Begins an edit of the tree at `root` that leaves `len` elements.
-    #[inline(always)]
+    #[inline]
     pub(crate) fn begin(
         &mut self,
         root: &mut Link<Page<T>>,
@@ -165,14 +159,14 @@ impl<T> Editor<T> {
     }
 
     /// Call before any edit of the last chunk. Even one that is undone may fill the tail's next slot.
-    #[inline(always)]
+    #[inline]
     pub(crate) fn end_pushes(&mut self) {
         if !matches!(self.pushes, Pushes::None) {
             self.pushes = Pushes::None;
         }
     }
 
-    #[inline(always)]
+    #[inline]
     pub(crate) fn tail(&mut self) -> Option<&mut Tail<T>> {
         match &mut self.pushes {
             Pushes::Series(tail) => Some(tail),

@@ -25,7 +25,7 @@ pub(crate) enum Removed<'a, T> {
 }
 
 impl<'a, T> Exchange<'a, T> {
-    #[inline(always)]
+    #[inline]
     pub(crate) fn new(incoming: Incoming<'a, T>, removed: Removed<'a, T>) -> Self {
         Self { incoming, removed }
     }
@@ -33,7 +33,7 @@ impl<'a, T> Exchange<'a, T> {
 
 impl<T> Incoming<'_, T> {
     /// The elements that have yet to go in.
-    #[inline(always)]
+    #[inline]
     pub(crate) fn as_slice(&self) -> &[T] {
         match self {
             Self::Nothing => &[],
@@ -72,7 +72,7 @@ impl<T> Incoming<'_, T> {
 }
 
 impl<T: Element> Removed<'_, T> {
-    #[inline(always)]
+    #[inline]
     pub(crate) fn is_wanted(&self) -> bool {
         !matches!(self, Self::Unwanted)
     }

@@ -19,9 +19,7 @@ pub(crate) use run::{Run, RunMut};
 pub(crate) use table::{Generation, Picks, Table};
 pub(crate) use tail::Tail;
 
-use crate::kernel::prefetch::{prefetch, prefetch_for_write};
 use crate::tree::Leaf;
-use crate::tuning::SHORT_PAGE_LEN;
 use std::ops::Range;
 
 /// Shorthand for the bounds on every element type.
@@ -59,33 +57,10 @@ impl<T> Clone for Page<T> {
 }
 
 impl<T> Leaf for Page<T> {
-    const MAY_BE_SHORT: bool = std::mem::needs_drop::<T>();
-
-    #[inline(always)]
+    #[inline]
     fn len(&self) -> usize {
         let (Self::Flat { len, .. } | Self::Patched { len, .. }) = *self;
         len.into()
-    }
-
-    #[inline(always)]
-    fn prefetch(&self) {
-        match self {
-            // The CPU takes over on a long page, but would not get going on a short one.
-            Self::Flat { run, .. } if self.len() <= SHORT_PAGE_LEN => prefetch(
-                run.address(),
-                (self.len() * size_of::<T>() / 64 + 2).min(32),
-            ),
-            Self::Flat { run, .. } => prefetch(run.address(), 4),
-            Self::Patched { table, .. } => prefetch(table.address(), 12),
-        }
-    }
-
-    #[inline(always)]
-    fn prefetch_for_draft(&self) {
-        match self {
-            Self::Flat { run, .. } => prefetch(run.address(), 1),
-            Self::Patched { table, .. } => prefetch(table.address(), self.len() / 32 + 2),
-        }
     }
 }
 
@@ -98,7 +73,7 @@ impl<T> From<Run<T>> for Page<T> {
 }
 
 impl<T> Page<T> {
-    #[inline(always)]
+    #[inline]
     pub(crate) fn get(&self, position: usize) -> &T {
         match self {
             Self::Flat { run, start, .. } => &run.as_slice()[usize::from(*start) + position],
@@ -106,31 +81,8 @@ impl<T> Page<T> {
         }
     }
 
-    /// Starts to load the element at `position` without waiting for the page's header.
-    #[inline(always)]
-    pub(crate) fn prefetch_at(&self, position: usize) {
-        match self {
-            Self::Flat { run, start, .. } => {
-                prefetch(run.slots().wrapping_add(usize::from(*start) + position), 1);
-            }
-            Self::Patched { table, .. } => table.prefetch_entry(position),
-        }
-    }
-
-    /// As `prefetch_at`, for a caller that will clone the page, and may overwrite the element.
-    #[inline(always)]
-    pub(crate) fn prefetch_to_hold(&self, position: usize) {
-        match self {
-            Self::Flat { .. } => self.prefetch_at(position),
-            Self::Patched { table, .. } => {
-                prefetch_for_write(table.address(), 2);
-                prefetch_for_write(table.slots().wrapping_add(position), 1);
-            }
-        }
-    }
-
     /// The elements from the page's start on, if they are one slice.
-    #[inline(always)]
+    #[inline]
     pub(crate) fn as_flat(&self) -> Option<&[T]> {
         match self {
             Self::Flat { run, start, .. } => Some(&run.as_slice()[usize::from(*start)..]),
@@ -138,7 +90,7 @@ impl<T> Page<T> {
         }
     }
 
-    #[inline(always)]
+    #[inline]
     pub(crate) fn table(&self) -> Option<&Table<T>> {
         match self {
             Self::Flat { .. } => None,
@@ -147,14 +99,14 @@ impl<T> Page<T> {
     }
 
     /// The elements at `positions` of a patched page, and none of a flat one.
-    #[inline(always)]
+    #[inline]
     pub(crate) fn picks(&self, positions: Range<usize>) -> Picks<'_, T> {
         self.table()
             .map_or_else(Picks::default, |table| table.picks(positions))
     }
 
     /// The longest slice that begins `positions`, which must not be empty.
-    #[inline(always)]
+    #[inline]
     pub(crate) fn first_slice(&self, positions: Range<usize>) -> &[T] {
         match self {
             Self::Flat { run, start, .. } => &run.as_slice()[usize::from(*start)..][positions],
@@ -171,7 +123,7 @@ impl<T> Page<T> {
     }
 
     /// The elements at `positions`, in slices that are never empty.
-    #[inline(always)]
+    #[inline]
     pub(crate) fn slices(&self, mut positions: Range<usize>) -> impl Iterator<Item = &[T]> {
         std::iter::from_fn(move || {
             let slice = (!positions.is_empty()).then(|| self.first_slice(positions.clone()))?;
@@ -193,7 +145,7 @@ impl<T> Page<T> {
     }
 
     /// The run, if the page shows all of it, in order.
-    #[inline(always)]
+    #[inline]
     pub(crate) fn whole_run(&self) -> Option<&Run<T>> {
         match self {
             Self::Flat { run, len, .. } if run.len() == usize::from(*len) => Some(run),
@@ -202,7 +154,7 @@ impl<T> Page<T> {
     }
 
     /// The elements, if the page owns its run and shows all of it. Call `set_len` to match.
-    #[inline(always)]
+    #[inline]
     pub(crate) fn get_mut(&mut self) -> Option<RunMut<'_, T>> {
         match self {
             Self::Flat { run, len, .. } => {

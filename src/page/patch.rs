@@ -33,10 +33,6 @@ impl<T: Element> Page<T> {
     ) {
         let Change { range, added } = change;
         let (len, Exchange { incoming, removed }) = (self.len() - range.len() + added, exchange);
-        match &*self {
-            Self::Flat { .. } => self.prefetch_at(range.start),
-            Self::Patched { table, .. } => table.prefetch_patch(range.start),
-        }
         let is_affordable = self.footprint() <= allowance::<T>(len);
         let edited = if is_affordable && self.is_at_an_end(&range, added, incoming) {
             None
@@ -49,7 +45,6 @@ impl<T: Element> Page<T> {
                     .unwrap_or_else(|| self.copied(&range, added, incoming, editor)),
             )
         };
-        // Last, by when the cache miss of the old element is over.
         self.clone_out(range.clone(), removed);
         match (edited, &mut *self) {
             (Some(edited), _) => *self = edited,

@@ -44,7 +44,7 @@ impl<T> Tail<T> {
     }
 
     /// Leaves `element` and returns false if there is no room.
-    #[inline(always)]
+    #[inline]
     pub(crate) fn push(&mut self, element: &mut Option<T>) -> bool {
         let Some(room) = self.room.checked_sub(1) else {
             return false;

@@ -38,7 +38,7 @@ impl<'a, T> Slices<'a, T> {
 impl<'a, T> Iterator for Slices<'a, T> {
     type Item = &'a [T];
 
-    #[inline(always)]
+    #[inline]
     fn next(&mut self) -> Option<&'a [T]> {
         self.0.next_slice()
     }

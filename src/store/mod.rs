@@ -61,7 +61,7 @@ impl<T> Store<T> {
         }
     }
 
-    #[inline(always)]
+    #[inline]
     pub(crate) fn view(&self) -> View<'_, T> {
         View::new(self, self.len)
     }
@@ -78,13 +78,13 @@ impl<T> Store<T> {
     }
 
     /// Readies the tree and `editor` for an edit that leaves `len` elements.
-    #[inline(always)]
+    #[inline]
     pub(crate) fn begin(&mut self, editor: &mut Editor<T>, len: usize, appends: bool) {
         editor.begin(&mut self.root, self.chunk_size, len, appends);
         self.end_pushes(editor);
     }
 
-    #[inline(always)]
+    #[inline]
     fn end_pushes(&mut self, editor: &mut Editor<T>) {
         editor.end_pushes();
         if self.len != self.root.len() {

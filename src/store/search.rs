@@ -4,12 +4,11 @@
 use super::{Order, Tree, View};
 use crate::kernel::halving::{halve, quarter};
 use crate::kernel::parallel;
-use crate::kernel::prefetch::prefetch;
 use crate::kernel::primitive::{integer_distance, integer_less, is_primitive, kernels};
 use crate::page::{Element, Page};
 use crate::scope::Loose;
 use crate::tree::Leaf;
-use crate::tuning::{CACHED_BYTES, MIN_PARALLEL_TASKS, SCAN_TASK_BYTES, TASK_LEN};
+use crate::tuning::{MIN_PARALLEL_TASKS, SCAN_TASK_BYTES, TASK_LEN};
 use std::cell::RefCell;
 use std::cmp::Ordering;
 use std::ops::{ControlFlow, Range};
@@ -22,31 +21,19 @@ impl<'a, T> View<'a, T> {
         let test = |element: &T| test.borrow_mut()(element);
         let passed = |trees: &[Tree<T>]| {
             let first = |at: usize| trees[at].first_leaf().get(0);
-            halve(
-                trees.len(),
-                |at| test(first(at)),
-                |at| prefetch(first(at), 1),
-            )
+            halve(trees.len(), |at| test(first(at)))
         };
         let Some((page, indices)) = self.page_found(passed) else {
             return (0, None);
         };
         let position = match page.as_flat() {
-            Some(slice) => halve(
-                indices.len(),
-                |at| test(&slice[at]),
-                |at| prefetch(slice.as_ptr().wrapping_add(at), 1),
-            ),
-            None => halve(
-                indices.len(),
-                |at| test(page.get(at)),
-                |at| prefetch(page.get(at), 1),
-            ),
+            Some(slice) => halve(indices.len(), |at| test(&slice[at])),
+            None => halve(indices.len(), |at| test(page.get(at))),
         };
         self.in_page_or_next(page, indices, position)
     }
 
-    #[inline(always)]
+    #[inline]
     fn in_page_or_next(
         self,
         page: &'a Page<T>,
@@ -143,7 +130,7 @@ impl<'a, T: Element> View<'a, T> {
     }
 
     /// Guesses where `value` falls from the first elements of this page and the next, which the
-    /// search has just read, and starts loading that part. Most data is nearly even over one page.
+    /// search has just read. Most data is nearly even over one page.
     #[inline]
     fn likely_positions(
         self,
@@ -158,10 +145,6 @@ impl<'a, T: Element> View<'a, T> {
             integer_distance(first, value)? / integer_distance(first, self.get(indices.end)?)?;
         let guess = ((share * indices.len() as f32) as usize).min(indices.len());
         let window = guess.saturating_sub(REACH)..indices.len().min(guess + REACH);
-        prefetch(
-            page.get(window.start),
-            (2 * REACH * size_of::<T>()).div_ceil(64),
-        );
         Some(window)
     }
 
@@ -196,7 +179,7 @@ impl<'a, T: Element> View<'a, T> {
             (Some(order), _) => self.index_in_order(value, order),
             (None, Some(hasher)) => {
                 let search = &mut |page: &Page<T>, len, start| {
-                    page.find(0..len, value, None)
+                    page.find(0..len, value)
                         .map_or(ControlFlow::Continue(()), |at| {
                             ControlFlow::Break(start + at)
                         })
@@ -205,14 +188,7 @@ impl<'a, T: Element> View<'a, T> {
             }
             _ if self.searches_quickly() => self.scan(0..self.len(), value),
             _ if is_primitive::<T>() => {
-                let may_be_cached = self.len() < CACHED_BYTES / size_of::<T>();
-                let search = |range| {
-                    if may_be_cached {
-                        self.scan(range, value)
-                    } else {
-                        self.stream(range, value)
-                    }
-                };
+                let search = |range| self.scan(range, value);
                 parallel::find_first(self.len(), SCAN_TASK_BYTES / size_of::<T>(), &search)
             }
             _ => self.position(&|element| element == value),
@@ -247,7 +223,7 @@ impl<'a, T: Element> View<'a, T> {
         let mut matches = Vec::new();
         let flow = self.visit_candidates(self.store.hasher?(value), &mut |page, len, start| {
             let mut next = 0;
-            while let Some(at) = page.find(next..len, value, None) {
+            while let Some(at) = page.find(next..len, value) {
                 matches.push(start + at);
                 next = at + 1;
             }
@@ -270,22 +246,7 @@ impl<'a, T: Element> View<'a, T> {
         T: PartialEq,
     {
         for (page, positions, start) in self.pages(range) {
-            if let Some(position) = page.find(positions, value, None) {
-                return Some(start + position);
-            }
-        }
-        None
-    }
-
-    /// As `scan`, for a list too long for the cache: each page is searched while the next loads.
-    fn stream(self, range: Range<usize>, value: &T) -> Option<usize>
-    where
-        T: PartialEq,
-    {
-        let mut pages = self.pages(range).peekable();
-        while let Some((page, positions, start)) = pages.next() {
-            let next = pages.peek().and_then(|(next, ..)| next.as_flat());
-            if let Some(position) = page.find(positions, value, next) {
+            if let Some(position) = page.find(positions, value) {
                 return Some(start + position);
             }
         }
@@ -313,7 +274,7 @@ impl<'a, T: Element> View<'a, T> {
 }
 
 /// As `quarter`, looking in `window` first.
-#[inline(always)]
+#[inline]
 fn quarter_near(window: Option<Range<usize>>, len: usize, passes: impl Fn(usize) -> bool) -> usize {
     let brackets = |window: &Range<usize>| {
         (window.start == 0 || passes(window.start - 1)) & (window.end == len || !passes(window.end))
@@ -323,17 +284,12 @@ fn quarter_near(window: Option<Range<usize>>, len: usize, passes: impl Fn(usize)
 }
 
 impl<T: Element + PartialEq> Page<T> {
-    /// The first of `positions` that holds `value`. Meanwhile `next` may be fetched.
-    #[inline(always)]
-    pub(super) fn find(
-        &self,
-        positions: Range<usize>,
-        value: &T,
-        next: Option<&[T]>,
-    ) -> Option<usize> {
+    /// The first of `positions` that holds `value`.
+    #[inline]
+    pub(super) fn find(&self, positions: Range<usize>, value: &T) -> Option<usize> {
         let first = positions.start;
         match self.as_flat() {
-            Some(slice) => find_in(&slice[positions], value, next).map(|at| first + at),
+            Some(slice) => find_in(&slice[positions], value).map(|at| first + at),
             None => self.find_patched(positions, value),
         }
     }
@@ -342,17 +298,17 @@ impl<T: Element + PartialEq> Page<T> {
     fn find_patched(&self, positions: Range<usize>, value: &T) -> Option<usize> {
         // One pass over each run rules most pages out sooner than following the table.
         if is_primitive::<T>() && 2 * positions.len() > self.len() {
-            (self.table()?.runs()).find_map(|run| find_in(run.as_slice(), value, None))?;
+            (self.table()?.runs()).find_map(|run| find_in(run.as_slice(), value))?;
         }
         let first = positions.start;
         (self.picks(positions).position(|element| element == value)).map(|at| first + at)
     }
 }
 
-#[inline(always)]
-fn find_in<T: PartialEq + 'static>(slice: &[T], value: &T, next: Option<&[T]>) -> Option<usize> {
+#[inline]
+fn find_in<T: PartialEq + 'static>(slice: &[T], value: &T) -> Option<usize> {
     match kernels::<T>() {
-        Some(kernels) => (kernels.find)(slice, value, next),
+        Some(kernels) => (kernels.find)(slice, value),
         None => slice.iter().position(|element| element == value),
     }
 }

@@ -18,7 +18,7 @@ pub(crate) struct Seams {
 impl<T: Element> Store<T> {
     /// Replaces `range`, which must be in bounds, with the incoming elements. Leaves the order, the
     /// index and the chunk size to the caller. Returns how far from `range` filters may have gone.
-    #[inline(always)]
+    #[inline]
     pub(crate) fn splice(
         &mut self,
         range: Range<usize>,
@@ -67,7 +67,7 @@ impl<T: Element> Store<T> {
 
     /// Whether `change` only removes, before the last chunk. In place, the root must not be shared
     /// either: once it is copied, a push could not tell that a snapshot shares the last page.
-    #[inline(always)]
+    #[inline]
     fn lets_pushes_go_on(&self, change: &Change, editor: &Editor<T>) -> bool {
         let Target::Node(root) = &self.root.target else {
             return false;
@@ -323,7 +323,7 @@ impl<T: Element> Store<T> {
 
     /// Moves `new` to `index` and the element there to `old`, if that takes no comparison, copy or
     /// new filter. `hash` is that of `new`, and must be given if the index is on.
-    #[inline(always)]
+    #[inline]
     pub(crate) fn try_set(
         &mut self,
         index: usize,
@@ -338,7 +338,6 @@ impl<T: Element> Store<T> {
             return None;
         }
         let (page, start) = self.root.leaf_mut(index)?;
-        page.prefetch_at(index - start);
         std::mem::swap(
             page.get_mut()?.into_slice().get_mut(index - start)?,
             new.as_mut()?,

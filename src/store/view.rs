@@ -97,12 +97,12 @@ impl<'a, T> Iterator for Pages<'a, T> {
 }
 
 impl<'a, T> View<'a, T> {
-    #[inline(always)]
+    #[inline]
     pub(crate) fn new(store: &'a Store<T>, len: usize) -> Self {
         Self { store, len }
     }
 
-    #[inline(always)]
+    #[inline]
     pub(crate) fn len(self) -> usize {
         self.len
     }
@@ -126,7 +126,7 @@ impl<'a, T> View<'a, T> {
     }
 
     /// Where a chunk or page really ends that the tree ends at `end`: the last has the pushes too.
-    #[inline(always)]
+    #[inline]
     pub(crate) fn end_of(self, end: usize) -> usize {
         if end == self.store.root.len() {
             self.len
@@ -136,7 +136,7 @@ impl<'a, T> View<'a, T> {
     }
 
     /// The page that holds `index`, which must be in bounds, and the position in it.
-    #[inline(always)]
+    #[inline]
     pub(crate) fn page_at(self, index: usize) -> (&'a Page<T>, usize) {
         let (page, start) = self.store.root.leaf_at(index);
         (page, index - start)
@@ -146,20 +146,18 @@ impl<'a, T> View<'a, T> {
     #[inline]
     pub(crate) fn hold(self, index: usize) -> (Page<T>, usize) {
         let (page, start) = self.store.root.leaf_at(index);
-        page.prefetch_to_hold(index - start);
         let mut held = page.clone();
         held.set_len(self.end_of(start + crate::tree::Leaf::len(page)) - start);
         (held, index - start)
     }
 
-    #[inline(always)]
+    #[inline]
     pub(crate) fn at(self, index: usize) -> &'a T {
         let (page, position) = self.page_at(index);
-        page.prefetch_at(position);
         page.get(position)
     }
 
-    #[inline(always)]
+    #[inline]
     pub(crate) fn get(self, index: usize) -> Option<&'a T> {
         if index < self.len {
             Some(self.at(index))
@@ -168,7 +166,7 @@ impl<'a, T> View<'a, T> {
         }
     }
 
-    #[inline(always)]
+    #[inline]
     pub(crate) fn pages(self, range: Range<usize>) -> Pages<'a, T> {
         Pages {
             view: self,
@@ -178,11 +176,11 @@ impl<'a, T> View<'a, T> {
     }
 
     /// The contiguous slices of `range`.
-    #[inline(always)]
+    #[inline]
     pub(crate) fn slices(self, range: Range<usize>) -> impl Iterator<Item = &'a [T]> {
         let mut pages = self.pages(range);
         std::iter::from_fn(
-            #[inline(always)]
+            #[inline]
             move || pages.next_slice(),
         )
     }

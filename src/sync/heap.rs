@@ -9,29 +9,29 @@ pub(crate) use std::boxed::Box;
 pub(crate) struct Witness;
 
 impl Witness {
-    #[inline(always)]
+    #[inline]
     pub(crate) fn begin() -> Self {
         Self
     }
 
-    #[inline(always)]
+    #[inline]
     pub(crate) fn read(&self) {}
 
-    #[inline(always)]
+    #[inline]
     pub(crate) fn write(&self) {}
 
-    #[inline(always)]
+    #[inline]
     pub(crate) fn read_slots(&self, _len: usize) {}
 
-    #[inline(always)]
+    #[inline]
     pub(crate) fn write_slot(&self, _slot: usize) {}
 
-    #[inline(always)]
+    #[inline]
     pub(crate) fn end(&self) {}
 }
 
 /// False in a model that has failed, where more checks would bury its message under an abort.
-#[inline(always)]
+#[inline]
 pub(crate) fn may_free() -> bool {
     true
 }

@@ -9,11 +9,10 @@ macro_rules! check_find {
         let (hay, needle) = (1 as $ty, 2 as $ty);
         for len in (0..70).chain([127, 128, 129, 255, 256, 257, 600]) {
             let mut slice = vec![hay; len];
-            assert_eq!(find_on($set, &slice, needle, None), None);
+            assert_eq!(find_on($set, &slice, needle), None);
             for at in (0..len).rev() {
                 slice[at] = needle;
-                assert_eq!(find_on($set, &slice, needle, None), Some(at));
-                assert_eq!(find_on($set, &slice, needle, Some(&[needle])), Some(at));
+                assert_eq!(find_on($set, &slice, needle), Some(at));
                 // Leave some later hits behind, which must not win.
                 slice[at] = if at % 50 == 49 { needle } else { hay };
             }
@@ -37,9 +36,9 @@ fn each_variant_finds_the_first_hit_at_every_place() {
     for set in InstructionSet::available() {
         check_find!(set; u8, i8, u16, i16, u32, i32, u64, i64, u128, i128, usize, isize, f32, f64);
         let mut floats = [f64::NAN; 100];
-        assert_eq!(find_on(set, &floats, f64::NAN, None), None);
+        assert_eq!(find_on(set, &floats, f64::NAN), None);
         floats[70] = -0.0;
-        assert_eq!(find_on(set, &floats, 0.0, None), Some(70));
+        assert_eq!(find_on(set, &floats, 0.0), Some(70));
     }
 }
 

@@ -26,13 +26,11 @@ impl<'a, L: Leaf> Cursor<'a, L> {
             (link, start, siblings) = (&children[slot], start + offset, &children[slot + 1..]);
         }
         let leaf = link.first_leaf();
-        let cursor = Self {
+        Self {
             leaf,
             start,
             siblings,
-        };
-        cursor.prefetch(0);
-        cursor
+        }
     }
 
     #[inline]
@@ -41,7 +39,7 @@ impl<'a, L: Leaf> Cursor<'a, L> {
     }
 
     /// At the next leaf, which there must be.
-    #[inline(always)]
+    #[inline]
     pub(crate) fn next(self, root: &'a Link<L>) -> Self {
         let start = self.end();
         let [
@@ -54,19 +52,10 @@ impl<'a, L: Leaf> Cursor<'a, L> {
         else {
             return Self::at(root, start);
         };
-        let cursor = Self {
+        Self {
             leaf,
             start,
             siblings,
-        };
-        cursor.prefetch(0);
-        cursor
-    }
-
-    #[inline(always)]
-    fn prefetch(&self, sibling: usize) {
-        if let Some(Target::Leaf(leaf)) = self.siblings.get(sibling).map(|link| &link.target) {
-            leaf.prefetch();
         }
     }
 }

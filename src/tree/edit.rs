@@ -35,13 +35,13 @@ pub(crate) struct Change {
 
 impl Change {
     /// The index whose unit takes the edit. An insertion between two goes to the left.
-    #[inline(always)]
+    #[inline]
     pub(crate) fn anchor(&self) -> usize {
         (self.range.start).saturating_sub(usize::from(self.range.is_empty()))
     }
 
     /// The same edit, seen from a unit that begins at `start`.
-    #[inline(always)]
+    #[inline]
     pub(crate) fn within(&self, start: usize) -> Self {
         let range = self.range.start - start..self.range.end - start;
         Self { range, ..*self }
@@ -49,7 +49,7 @@ impl Change {
 
     /// Whether the unit that holds `span` takes it with no split or merge. `least_neighbour`
     /// gives the length of the shorter unit beside it.
-    #[inline(always)]
+    #[inline]
     pub(crate) fn suits(
         &self,
         span: Range<usize>,
@@ -82,7 +82,7 @@ impl<L: Leaf> Link<L> {
     }
 
     /// This link begins at `start`, in a tree of `total` elements.
-    #[inline(always)]
+    #[inline]
     fn try_edit_under<C: Context<L>>(
         &mut self,
         start: usize,
@@ -107,13 +107,13 @@ impl<L: Leaf> Link<L> {
 
     /// The leaf that holds `index`, and where it starts, if no node above it is shared. Not for a
     /// draft. The caller must keep its length.
-    #[inline(always)]
+    #[inline]
     pub(crate) fn leaf_mut(&mut self, index: usize) -> Option<(&mut L, usize)> {
         let (mut link, mut offset) = (self, index);
         loop {
             match &mut link.target {
                 Target::Node(node) => {
-                    let (slot, start) = node.descend(offset);
+                    let (slot, start) = node.find(offset);
                     (link, offset) = (&mut node.get_mut()?.into_children()[slot], offset - start);
                 }
                 Target::Leaf(leaf) => return Some((leaf, index - offset)),
@@ -336,7 +336,7 @@ impl<L: Leaf> Node<L> {
         context: &mut C,
         edit: impl FnOnce(&mut L, Change, &mut C),
     ) -> bool {
-        let (slot, offset) = self.descend(change.anchor() - start);
+        let (slot, offset) = self.find(change.anchor() - start);
         let span = start + offset..start + offset + self.child_len(slot);
         // A chunk's neighbour may lie under another node, and is then taken to be short.
         let neighbour = |slot: usize, exists: bool| match slot < self.children().len() {

@@ -39,7 +39,7 @@ impl Probe {
         Self([word(hash), word(second ^ (second >> 24))])
     }
 
-    #[inline(always)]
+    #[inline]
     fn places(self, words: usize) -> [(usize, usize); 2] {
         let place =
             |(fraction, bits)| (((u64::from(fraction) * words as u64) >> 32) as usize, bits);
@@ -61,7 +61,7 @@ impl Filter {
         Self(block)
     }
 
-    #[inline(always)]
+    #[inline]
     pub(crate) fn may_hold(&self, probe: Probe) -> bool {
         let words = self.0.as_slice();
         let is_set =

@@ -76,10 +76,7 @@ impl<L: Leaf> Journal<L> {
                 let copy = self.inherit(node);
                 mem::forget(mem::replace(node, copy));
             }
-            Target::Leaf(leaf) => {
-                leaf.prefetch_for_draft();
-                mem::forget(leaf.clone());
-            }
+            Target::Leaf(leaf) => mem::forget(leaf.clone()),
             Target::Empty => {}
         }
         mem::forget(link.filter.clone());

@@ -24,17 +24,8 @@ use std::ops::Range;
 
 /// A cheap handle on some elements.
 pub(crate) trait Leaf: Clone {
-    /// Whether a chunk of the usual size may have several leaves, and so a node of its own.
-    const MAY_BE_SHORT: bool;
-
     /// Never 0 while the leaf is in a tree.
     fn len(&self) -> usize;
-
-    /// Hints that the elements will soon be read from the start.
-    fn prefetch(&self);
-
-    /// Hints that a draft is about to edit the leaf.
-    fn prefetch_for_draft(&self);
 }
 
 #[derive(Clone, Copy, PartialEq, Debug)]
@@ -95,7 +86,7 @@ impl<L: Leaf> Link<L> {
         }
     }
 
-    #[inline(always)]
+    #[inline]
     pub(crate) fn may_hold(&self, probe: Probe) -> bool {
         (self.filter.as_ref()).is_none_or(|filter| filter.may_hold(probe))
     }
@@ -116,13 +107,13 @@ impl<L: Leaf> Link<L> {
     }
 
     /// The leaf that holds `index`, or the last one, and where it starts. Panics if empty.
-    #[inline(always)]
+    #[inline]
     pub(crate) fn leaf_at(&self, index: usize) -> (&L, usize) {
         let (mut link, mut offset) = (self, index);
         loop {
             match &link.target {
                 Target::Node(node) => {
-                    let (slot, start) = node.descend(offset);
+                    let (slot, start) = node.find(offset);
                     (link, offset) = (&node.children()[slot], offset - start);
                 }
                 Target::Leaf(leaf) => return (leaf, index - offset),
@@ -184,7 +175,7 @@ impl<L: Leaf> Link<L> {
     }
 
     /// Panics if empty.
-    #[inline(always)]
+    #[inline]
     pub(crate) fn first_leaf(&self) -> &L {
         let mut link = self;
         loop {

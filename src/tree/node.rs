@@ -1,8 +1,7 @@
 //! One node of the tree, and its counts.
 
-use super::{Journal, Leaf, Link, Target, Tier};
+use super::{Journal, Leaf, Link, Tier};
 use crate::block::{Block, BlockMut, Header};
-use crate::kernel::prefetch::prefetch;
 use crate::tuning::FANOUT;
 use std::vec;
 
@@ -42,7 +41,7 @@ impl<L> Clone for Node<L> {
 impl Counts {
     /// The slot of the child that holds `index`, and where that child starts. An index past the
     /// end belongs to the last of the `count` children.
-    #[inline(always)]
+    #[inline]
     fn find(&self, index: usize, count: usize) -> (usize, usize) {
         // The paper's `index / chunk_size`, which is right until an edit leaves a gap.
         if let Some(slot) = index.checked_div(self.stride) {
@@ -65,7 +64,7 @@ impl Counts {
     }
 
     /// Reads no child, which would be a cache miss.
-    #[inline(always)]
+    #[inline]
     fn child_len(&self, slot: usize) -> usize {
         let next = self.starts.get(slot + 1).copied().unwrap_or(usize::MAX);
         next.min(self.len) - self.starts[slot]
@@ -101,17 +100,17 @@ impl<L: Leaf> Node<L> {
         Self(Block::new(counts, capacity))
     }
 
-    #[inline(always)]
+    #[inline]
     pub(crate) fn children(&self) -> &[Link<L>] {
         self.0.as_slice()
     }
 
-    #[inline(always)]
+    #[inline]
     pub(crate) fn len(&self) -> usize {
         self.0.header().len
     }
 
-    #[inline(always)]
+    #[inline]
     pub(crate) fn tier(&self) -> Tier {
         self.0.header().tier
     }
@@ -121,7 +120,7 @@ impl<L: Leaf> Node<L> {
         self.0.header().units
     }
 
-    #[inline(always)]
+    #[inline]
     pub(super) fn is_bottom(&self) -> bool {
         self.0.header().is_bottom
     }
@@ -132,29 +131,17 @@ impl<L: Leaf> Node<L> {
     }
 
     /// As [`Counts::find`].
-    #[inline(always)]
+    #[inline]
     pub(crate) fn find(&self, index: usize) -> (usize, usize) {
         self.0.header().find(index, self.0.len())
     }
 
-    /// As `find`, for a descent. A chunk's own node is seldom in the cache, so its counts and its
-    /// children are asked for together.
-    #[inline(always)]
-    pub(super) fn descend(&self, index: usize) -> (usize, usize) {
-        let (slot, start) = self.find(index);
-        let is_over_chunks = L::MAY_BE_SHORT && self.is_bottom();
-        if let (true, Target::Node(chunk)) = (is_over_chunks, &self.children()[slot].target) {
-            prefetch(chunk.0.address(), 12);
-        }
-        (slot, start)
-    }
-
-    #[inline(always)]
+    #[inline]
     pub(crate) fn start(&self, slot: usize) -> usize {
         self.0.header().starts[slot]
     }
 
-    #[inline(always)]
+    #[inline]
     pub(crate) fn child_len(&self, slot: usize) -> usize {
         self.0.header().child_len(slot)
     }
@@ -164,13 +151,13 @@ impl<L: Leaf> Node<L> {
         (roomy != 0).then(|| roomy.trailing_zeros() as usize)
     }
 
-    #[inline(always)]
+    #[inline]
     pub(super) fn get_mut(&mut self) -> Option<NodeMut<'_, L>> {
         self.0.get_mut().map(NodeMut)
     }
 
     /// As `Arc::make_mut`.
-    #[inline(always)]
+    #[inline]
     pub(super) fn make_mut(&mut self) -> NodeMut<'_, L> {
         if self.is_shared() {
             self.unshare();
@@ -194,7 +181,7 @@ impl<L: Leaf> Node<L> {
 }
 
 /// A mask for each slot: all ones from `first` on, and zero before it.
-#[inline(always)]
+#[inline]
 fn slots_from(first: usize) -> &'static [usize] {
     const MASKS: &[[usize; FANOUT]] = &[[0; FANOUT], [usize::MAX; FANOUT]];
     &MASKS.as_flattened()[FANOUT - first..][..FANOUT]
@@ -204,7 +191,7 @@ pub(super) struct NodeMut<'a, L>(BlockMut<'a, Counts, Link<L>>);
 
 impl<'a, L: Leaf> NodeMut<'a, L> {
     /// The children, for an edit outside any draft.
-    #[inline(always)]
+    #[inline]
     pub(super) fn into_children(self) -> &'a mut [Link<L>] {
         self.0.into_slice()
     }
@@ -214,7 +201,7 @@ impl<'a, L: Leaf> NodeMut<'a, L> {
     }
 
     /// The child, which the caller may then edit, replace or drop.
-    #[inline(always)]
+    #[inline]
     pub(super) fn child(&mut self, slot: usize, journal: Option<&mut Journal<L>>) -> &mut Link<L> {
         let (counts, children) = self.0.parts();
         let child = &mut children[slot];
@@ -225,13 +212,13 @@ impl<'a, L: Leaf> NodeMut<'a, L> {
         child
     }
 
-    #[inline(always)]
+    #[inline]
     fn has_room(child: &Link<L>, len: usize, chunk_size: usize) -> bool {
         (child.branch(Tier::Chunks)).map_or(len < chunk_size, |node| node.0.header().roomy != 0)
     }
 
     /// Catches up with an edit of one child, which gained `units` (wrapping, for a loss).
-    #[inline(always)]
+    #[inline]
     pub(super) fn recount_child(&mut self, slot: usize, units: usize, chunk_size: usize) {
         let (counts, children) = self.0.parts();
         let (child, count) = (&children[slot], children.len());

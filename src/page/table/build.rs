@@ -2,7 +2,7 @@
 
 use super::{IDLE, IN_LOG, Origins, Sources, Table};
 use crate::page::{Drafting, Page, Run};
-use crate::sync::{AtomicU16, AtomicU32, Mutex, load_quiet};
+use crate::sync::{AtomicU16, AtomicU32, Mutex};
 use crate::tree::Leaf;
 use std::ops::Range;
 
@@ -44,7 +44,6 @@ impl<T> Table<T> {
         };
         let sources = Sources {
             origins,
-            drift: 0,
             base: base.clone(),
             log,
             intent: AtomicU32::new(IDLE),
@@ -69,16 +68,6 @@ impl<T> Table<T> {
                 AtomicU16::new(IN_LOG | (added.start + at) as u16)
             });
         }
-        let (sources, entries) = filling.parts();
-        let drift_at = |at: usize| {
-            // SAFETY: nothing else can reach the table yet.
-            let entry = unsafe { load_quiet(&entries[at]) };
-            (entry < IN_LOG).then(|| entry.wrapping_sub(at as u16))
-        };
-        sources.drift = (entries.len() / 2..entries.len())
-            .take(8)
-            .find_map(drift_at)
-            .unwrap_or(0);
         table
     }
 }

@@ -11,7 +11,6 @@
 //! so it never waits. Once no writer can pass step 2, a resolved table is plain memory.
 
 mod build;
-mod hints;
 mod picks;
 mod slices;
 
@@ -59,8 +58,6 @@ impl Generation {
 pub(crate) struct Sources<T> {
     /// Where the entries of `base` and of `log` would have slot 0, which saves a read a cache miss.
     origins: Origins<T>,
-    /// About how far the entries of `base` are from their positions, wrapping.
-    drift: u16,
     base: Run<T>,
     log: Option<Run<T>>,
     /// `IDLE`, or a position above a new entry, with `COMMITTED` or without.
@@ -89,7 +86,7 @@ unsafe impl<T: Sync> Send for Origins<T> {}
 unsafe impl<T: Sync> Sync for Origins<T> {}
 
 impl<T> Origins<T> {
-    #[inline(always)]
+    #[inline]
     fn slot(self, entry: u16) -> *const T {
         let origin = if entry < IN_LOG { self.base } else { self.log };
         origin.wrapping_add(entry.into())
@@ -99,7 +96,7 @@ impl<T> Origins<T> {
 impl<T> Sources<T> {
     /// # Safety
     /// `entry` must come from this table, and `origins` must be its own.
-    #[inline(always)]
+    #[inline]
     unsafe fn element(&self, origins: Origins<T>, entry: u16) -> &T {
         let run = if entry < IN_LOG {
             Some(&self.base)
@@ -136,14 +133,14 @@ impl<T> Table<T> {
     }
 
     /// The slots from the one that `entry` names.
-    #[inline(always)]
+    #[inline]
     fn slots_from(&self, entry: u16) -> &[T] {
         let Sources { base, log, .. } = self.header();
         let run = log.as_ref().filter(|_| entry >= IN_LOG).unwrap_or(base);
         &run.as_slice()[usize::from(entry & !IN_LOG)..]
     }
 
-    #[inline(always)]
+    #[inline]
     pub(super) fn get(&self, position: usize) -> &T {
         self.resolve();
         // Acquire: pairs with the Release in `complete`.
@@ -152,7 +149,7 @@ impl<T> Table<T> {
         unsafe { self.header().element(self.header().origins, entry) }
     }
 
-    #[inline(always)]
+    #[inline]
     pub(super) fn entries(&self, positions: Range<usize>) -> impl Deref<Target = [u16]> {
         self.resolve();
         // SAFETY: by the promise made to `overwrite`, none takes effect while this is in use, and
@@ -160,7 +157,7 @@ impl<T> Table<T> {
         unsafe { load_all_quiet(&self.as_slice()[positions]) }
     }
 
-    #[inline(always)]
+    #[inline]
     fn resolve(&self) {
         // Acquire: pairs with the Release in `overwrite`, on its commit and on its clearing.
         let intent = self.header().intent.load(Ordering::Acquire);

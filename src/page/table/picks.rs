@@ -1,7 +1,6 @@
 //! Reading a table entry by entry, which beats slices where those are short.
 
 use super::{Origins, Sources, Table};
-use crate::kernel::prefetch::prefetch;
 use crate::sync::{AtomicU16, load_quiet};
 use std::ops::Range;
 
@@ -14,7 +13,7 @@ pub(crate) struct Picks<'a, T> {
 }
 
 impl<T> Default for Picks<'_, T> {
-    #[inline(always)]
+    #[inline]
     fn default() -> Self {
         let origins = Origins {
             base: std::ptr::null(),
@@ -38,7 +37,7 @@ impl<T> Clone for Picks<'_, T> {
 }
 
 impl<'a, T> Picks<'a, T> {
-    #[inline(always)]
+    #[inline]
     fn pick(origins: Origins<T>, sources: Option<&'a Sources<T>>, entry: &AtomicU16) -> &'a T {
         // SAFETY: `Table::picks` took all three from one table, whose entries are as quiet as in
         // `Table::entries`.
@@ -53,20 +52,17 @@ impl<'a, T> Picks<'a, T> {
 impl<'a, T> Iterator for Picks<'a, T> {
     type Item = &'a T;
 
-    #[inline(always)]
+    #[inline]
     fn next(&mut self) -> Option<&'a T> {
-        let element = Self::pick(self.origins, self.sources, self.entries.next()?);
-        // Steps into the log keep the CPU from seeing that the base is read in order.
-        prefetch(std::ptr::from_ref(element).wrapping_byte_add(1024), 1);
-        Some(element)
+        Some(Self::pick(self.origins, self.sources, self.entries.next()?))
     }
 
-    #[inline(always)]
+    #[inline]
     fn size_hint(&self) -> (usize, Option<usize>) {
         self.entries.size_hint()
     }
 
-    #[inline(always)]
+    #[inline]
     fn fold<B, F: FnMut(B, &'a T) -> B>(self, init: B, step: F) -> B {
         let pick = |entry| Self::pick(self.origins, self.sources, entry);
         self.entries.map(pick).fold(init, step)
@@ -76,11 +72,10 @@ impl<'a, T> Iterator for Picks<'a, T> {
 impl<T> ExactSizeIterator for Picks<'_, T> {}
 
 impl<T> Table<T> {
-    #[inline(always)]
+    #[inline]
     pub(crate) fn picks(&self, positions: Range<usize>) -> Picks<'_, T> {
         self.resolve();
         let (entries, sources) = (self.as_slice()[positions].iter(), self.header());
-        (sources.log.iter()).for_each(|log| prefetch(log.address(), 4));
         Picks {
             entries,
             origins: sources.origins,

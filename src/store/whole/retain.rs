@@ -153,7 +153,7 @@ impl<T: Element> Store<T> {
         parallel::map(parallel::threads_for(len, task_len / 2), batches, |batch| {
             for page in batch
                 .into_iter()
-                .filter(|page| page.find(0..page.len(), value, None).is_some())
+                .filter(|page| page.find(0..page.len(), value).is_some())
             {
                 if !page.is_owned() {
                     *page = page.copy(page.len());
