@@ -58,9 +58,9 @@ const TINY: bool = cfg!(test);
 pub use coarse::CoarseList;
 pub use epoch::EpochList;
 pub use error::OutOfBounds;
-pub use list::{ChunkList, ChunkListExt, Transaction};
+pub use list::{Changed, ChunkList, ChunkListExt, Transaction};
 pub use sizing::Sizing;
-pub use snapshot::{Cloned, Iter, ParIter, Slices, Snapshot};
+pub use snapshot::{Change, Cloned, Iter, ParIter, Slices, Snapshot};
 
 #[cfg(doctest)]
 #[doc = include_str!("../README.md")]

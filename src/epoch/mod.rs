@@ -125,6 +125,10 @@ impl<T: Element> Backend<T> for EpochList<T> {
         self.root.lock().write(Purpose::Other, edit);
     }
 
+    fn backend_freeze(&self) {
+        self.root.read().freeze();
+    }
+
     fn backend_reclaim(&self) {
         let _scope = Scope::enter(ListId::of(self));
         self.root.reclaim();

@@ -18,6 +18,9 @@ pub(crate) trait Backend<T: Element>: Send + Sync {
     /// Shuts out other writers, and makes the closure's edits take effect at one instant.
     fn backend_write(&self, edit: &mut dyn FnMut(&mut Transaction<'_, T>));
 
+    /// Ends overwrites in place, so that a snapshot can be taken inside `backend_write`.
+    fn backend_freeze(&self) {}
+
     /// Frees whatever earlier writes have left to be freed later.
     fn backend_reclaim(&self) {}
 

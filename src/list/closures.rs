@@ -2,9 +2,11 @@
 
 use super::backend::{read, remove, rewrite, with, write};
 use super::undo::UndoLog;
-use super::{ChunkList, Transaction};
+use super::{ChunkList, Transaction, ranges};
+use crate::snapshot::Snapshot;
 use std::cmp::Ordering;
 use std::convert::Infallible;
+use std::ops::RangeBounds;
 
 /// The methods of a [`ChunkList`] that take closures. Every list has them, `dyn ChunkList<T>` too.
 ///
@@ -66,6 +68,16 @@ pub trait ChunkListExt<T: Clone + Send + Sync + 'static>: ChunkList<T> {
     ) -> Result<R, E> {
         let mut log = UndoLog::new();
         write(self, |list| list.attempt(&mut log, edits))
+    }
+
+    /// Replaces the list with `next` of its snapshot, atomically, and returns the old state.
+    fn replace_with(&self, next: impl FnOnce(&Snapshot<T>) -> Snapshot<T>) -> Snapshot<T> {
+        ranges::replace_with(self, next)
+    }
+
+    /// Removes the elements at the indices in `range`, and returns them. O(log n).
+    fn remove_range(&self, range: impl RangeBounds<usize>) -> Snapshot<T> {
+        ranges::remove_range(self, range)
     }
 
     /// Looks at the element at `index` without cloning it, or returns `None` past the end. O(log n).
@@ -240,6 +252,11 @@ pub trait ChunkListExt<T: Clone + Send + Sync + 'static>: ChunkList<T> {
     /// [runs under a lock](Self#closures-under-a-lock) too.
     fn sort_by_key<K: Ord>(&self, key: impl Fn(&T) -> K + Sync) {
         self.sort_by(|a, b| key(a).cmp(&key(b)));
+    }
+
+    /// Sorts the list by `key`, stably, and calls `key` once for each element.
+    fn sort_by_cached_key<K: Ord + Send + Sync + 'static>(&self, key: impl Fn(&T) -> K + Sync) {
+        rewrite(self, |store, editor| store.sort_by_cached_key(&key, editor));
     }
 }
 

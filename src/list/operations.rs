@@ -1,6 +1,7 @@
 //! The operations that take no closure.
 
 use super::backend::{Backend, Onto, Target, read, remove, rewrite, write};
+use super::{Changed, ranges};
 use crate::error::OutOfBounds;
 use crate::page::{Exchange, Incoming, Removed};
 use crate::sizing::Sizing;
@@ -219,6 +220,19 @@ pub trait ChunkList<T: Clone + Send + Sync + 'static>: Backend<T> {
     #[doc(alias = "undo", alias = "rollback", alias = "clone_from")]
     fn restore(&self, snapshot: &Snapshot<T>) {
         rewrite(self, |store, editor| store.restore(snapshot.view(), editor));
+    }
+
+    /// A future of the list's next snapshot that is not [`ptr_eq`](Snapshot::ptr_eq) to `seen`.
+    fn changed(&self, seen: &Snapshot<T>) -> Changed<'_, T> {
+        Changed::new(self, seen)
+    }
+
+    /// Inserts the elements of `snapshot` at `index`. O(log n).
+    ///
+    /// # Errors
+    /// If `index` is greater than the length.
+    fn insert_snapshot(&self, index: usize, snapshot: &Snapshot<T>) -> Result<(), OutOfBounds<()>> {
+        ranges::insert_snapshot(self, index, snapshot)
     }
 
     /// Appends `value` and returns its index. At most one edit, and usually O(1).

@@ -81,6 +81,23 @@ impl<T> Page<T> {
         }
     }
 
+    /// Whether both show the same slot at every position that both have.
+    #[inline]
+    pub(crate) fn starts_as(&self, other: &Self) -> bool {
+        match (self, other) {
+            (
+                Self::Flat { run, start, .. },
+                Self::Flat {
+                    run: theirs,
+                    start: their_start,
+                    ..
+                },
+            ) => run.is(theirs) && start == their_start,
+            (Self::Patched { table, .. }, Self::Patched { table: theirs, .. }) => table.is(theirs),
+            _ => false,
+        }
+    }
+
     /// The elements from the page's start on, if they are one slice.
     #[inline]
     pub(crate) fn as_flat(&self) -> Option<&[T]> {

@@ -1,10 +1,13 @@
 //! An owned, immutable view of a list at one instant.
 
 mod cloned;
+mod diff;
 mod iter;
 mod par_iter;
+mod ranges;
 
 pub use cloned::Cloned;
+pub use diff::Change;
 pub use iter::{Iter, Slices};
 pub use par_iter::ParIter;
 
@@ -13,7 +16,7 @@ use crate::store::{Store, View};
 use std::cmp::Ordering;
 use std::fmt;
 use std::hash::{Hash, Hasher};
-use std::ops::{Bound, Index, RangeBounds};
+use std::ops::{Index, RangeBounds};
 use std::panic::{RefUnwindSafe, UnwindSafe};
 
 /// What a list held at one instant, from [`ChunkList::snapshot`](crate::ChunkList::snapshot).
@@ -71,6 +74,24 @@ impl<T> Snapshot<T> {
         self.len() == 0
     }
 
+    /// Whether both hold the very same elements, and not just equal ones. O(1).
+    ///
+    /// It is true for two snapshots of a list with no write between them. After a write it may be
+    /// false even though no element changed.
+    ///
+    /// ```
+    /// # use chunk_list::prelude::*;
+    /// let list = EpochList::from([1, 2]);
+    /// let saved = list.snapshot();
+    /// assert!(saved.ptr_eq(&list.snapshot()));
+    /// list.push(3);
+    /// assert!(!saved.ptr_eq(&list.snapshot()));
+    /// ```
+    #[inline]
+    pub fn ptr_eq(&self, other: &Self) -> bool {
+        self.view().is(other.view())
+    }
+
     /// The element at `index`, or `None` past the end. O(log n).
     #[inline]
     pub fn get(&self, index: usize) -> Option<&T> {
@@ -98,18 +119,7 @@ impl<T> Snapshot<T> {
     /// ```
     #[inline]
     pub fn range(&self, range: impl RangeBounds<usize>) -> Iter<'_, T> {
-        let end = match range.end_bound() {
-            Bound::Included(&last) => last.saturating_add(1),
-            Bound::Excluded(&end) => end,
-            Bound::Unbounded => usize::MAX,
-        };
-        let start = match range.start_bound() {
-            Bound::Included(&start) => start,
-            Bound::Excluded(&before) => before.saturating_add(1),
-            Bound::Unbounded => 0,
-        };
-        let end = end.min(self.len());
-        Iter::over(self.view(), start.min(end)..end)
+        Iter::over(self.view(), self.view().clamp(range))
     }
 
     /// The elements as contiguous slices, in order and never empty. O(1) to begin.
@@ -286,12 +296,6 @@ where
     T: Clone + Send + Sync + serde::Deserialize<'de> + 'static,
 {
     fn deserialize<D: serde::Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
-        let (elements, mut store) = (Vec::deserialize(deserializer)?, Self::default().store);
-        store.pack(
-            elements,
-            store.chunk_size,
-            &mut crate::page::Editor::in_place(),
-        );
-        Ok(Self { store })
+        Vec::deserialize(deserializer).map(Self::from)
     }
 }

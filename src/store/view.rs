@@ -2,8 +2,8 @@
 
 use super::{Order, Store};
 use crate::page::{Editor, Page, Picks, Pushes, Tail};
-use crate::tree::{Cursor, Tier};
-use std::ops::Range;
+use crate::tree::{Cursor, Target, Tier};
+use std::ops::{Bound, Range, RangeBounds};
 
 /// A store, and its length at some instant.
 pub(crate) struct View<'a, T> {
@@ -115,6 +115,34 @@ impl<'a, T> View<'a, T> {
             len,
             ..*self.store
         }
+    }
+
+    /// Whether both show the same slots. Overwrites in place must have ended.
+    #[inline]
+    pub(crate) fn is(self, other: View<'_, T>) -> bool {
+        self.len == other.len
+            && match (&self.store.root.target, &other.store.root.target) {
+                (Target::Node(ours), Target::Node(theirs)) => ours.is(theirs),
+                (Target::Leaf(ours), Target::Leaf(theirs)) => ours.starts_as(theirs),
+                _ => self.len == 0,
+            }
+    }
+
+    /// The indices in `range` that are in bounds. A reversed range has none.
+    #[inline]
+    pub(crate) fn clamp(self, range: impl RangeBounds<usize>) -> Range<usize> {
+        let end = match range.end_bound() {
+            Bound::Included(&last) => last.saturating_add(1),
+            Bound::Excluded(&end) => end,
+            Bound::Unbounded => usize::MAX,
+        };
+        let start = match range.start_bound() {
+            Bound::Included(&start) => start,
+            Bound::Excluded(&before) => before.saturating_add(1),
+            Bound::Unbounded => 0,
+        };
+        let end = end.min(self.len);
+        start.min(end)..end
     }
 
     /// The length once `count` elements replace `range`. Only zero-sized ones can overflow it.

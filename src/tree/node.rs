@@ -126,6 +126,11 @@ impl<L: Leaf> Node<L> {
     }
 
     #[inline]
+    pub(crate) fn is(&self, other: &Self) -> bool {
+        self.0.is(&other.0)
+    }
+
+    #[inline]
     pub(crate) fn is_shared(&self) -> bool {
         !self.0.is_unique()
     }

@@ -4,18 +4,24 @@
 mod common;
 
 mod bad_input;
+mod changed;
 mod cloned;
 mod clones;
 mod compound_edits;
+mod diff;
 mod drops;
 mod hazards;
 mod inference;
+mod key_sorts;
 mod large;
 mod layout;
+mod leftovers;
 mod model;
 mod paper;
 mod progress;
 mod quiet_reads;
+mod ranges;
+mod retain;
 mod search_index;
 #[cfg(feature = "serde")]
 mod serialization;
@@ -25,4 +31,5 @@ mod snapshot;
 mod sorted;
 mod traits;
 mod transactions;
+mod vocabulary;
 mod write_clones;

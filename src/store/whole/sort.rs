@@ -58,6 +58,19 @@ impl<T: Element> Store<T> {
         merge_sort::sort_by(&mut unpacked.elements, compare);
     }
 
+    pub(crate) fn sort_by_cached_key<K: Ord + Send + Sync + 'static>(
+        &mut self,
+        key: &(impl Fn(&T) -> K + Sync),
+        editor: &mut Editor<T>,
+    ) {
+        let mut elements = Loose(self.view().to_vec());
+        elements.sort_by_cached_key(key);
+        let chunk_size = self.chunk_size;
+        self.clear();
+        self.order = None;
+        self.pack(elements.into_vec(), chunk_size, editor);
+    }
+
     fn sort_integers(&mut self, sorter: Sorter<T>, editor: &mut Editor<T>) {
         let (len, chunk_size, page_len) = (self.len, self.chunk_size, editor.page_len());
         let input: Vec<_> = self.view().slices(0..len).collect();

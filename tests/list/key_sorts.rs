@@ -1,0 +1,1 @@
+//! Sorts by text and by cached keys.

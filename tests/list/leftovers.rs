@@ -1,0 +1,1 @@
+//! What snapshots, forks and undone edits leave behind.

@@ -1,0 +1,1 @@
+//! Slices, joins, cuts and pastes.

@@ -1,0 +1,1 @@
+//! The methods that `Vec` and `VecDeque` have too.
