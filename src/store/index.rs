@@ -18,12 +18,18 @@ pub(crate) type Hasher<T> = fn(&T) -> u64;
 /// One seed serves the whole process, so that a filter stays right in whichever list it ends up.
 static SEED: LazyLock<foldhash::quality::RandomState> = LazyLock::new(Default::default);
 
+/// The hash that the filters hold for an element, or for what it borrows as.
+#[inline]
+pub(crate) fn hash_of<Q: Hash + ?Sized>(value: &Q) -> u64 {
+    SEED.hash_one(value)
+}
+
 impl<T> Store<T> {
     pub(crate) fn hasher() -> Hasher<T>
     where
         T: Hash,
     {
-        |element| SEED.hash_one(element)
+        hash_of
     }
 
     /// Turns the index on or off. A panic in `hasher` changes nothing.

@@ -11,7 +11,7 @@ mod upkeep;
 mod view;
 mod whole;
 
-pub(crate) use index::Hasher;
+pub(crate) use index::{Hasher, hash_of};
 pub(crate) use splice::Seams;
 pub(crate) use view::{Pages, View};
 
