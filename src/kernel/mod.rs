@@ -4,6 +4,7 @@ mod bucket_sort;
 pub(crate) mod halving;
 pub(crate) mod instruction_set;
 pub(crate) mod integer_sort;
+pub(crate) mod marks;
 pub(crate) mod merge_sort;
 pub(crate) mod parallel;
 pub(crate) mod primitive;

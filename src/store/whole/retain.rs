@@ -1,134 +1,189 @@
 //! Removal of many elements, page by page and in parallel.
 
 use super::in_parallel;
+use crate::kernel::marks::{self, Marks};
 use crate::kernel::parallel;
 use crate::kernel::primitive::{Kernels, kernels};
 use crate::page::{Editor, Element, Page, Run};
-use crate::scope::{self, Loose};
+use crate::scope::Loose;
 use crate::store::Store;
 use crate::tree::Leaf;
 use crate::tuning::{SCAN_TASK_BYTES, TASK_LEN};
 use std::mem::needs_drop;
 
-/// What becomes of some pages. Reaching it runs the user's code; carrying it out does not.
-struct Verdict<'a, T> {
-    /// Owned pages that lose elements, and whether they keep each of them, page after page.
-    owned: Vec<&'a mut Page<T>>,
-    marks: Vec<bool>,
-    /// Shared pages that lose elements, and clones of their survivors.
-    shared: Vec<(&'a mut Page<T>, Page<T>)>,
-    /// Shared pages that lose none.
-    spared: Vec<&'a mut Page<T>>,
-    kept: usize,
+/// Kept stretches of this mean length are quicker to move whole than element by element.
+const LONG_STRETCH: usize = 8;
+
+/// Whether the caller gets the removed elements.
+#[derive(Clone, Copy, PartialEq)]
+enum Removal {
+    Discard,
+    Extract,
 }
 
-impl<'a, T: Element> Verdict<'a, T> {
-    fn reach(pages: Vec<&'a mut Page<T>>, keep: &impl Fn(&T) -> bool) -> Self {
-        let (mut owned, mut marks, mut shared, mut spared) =
-            (Vec::new(), Vec::new(), Vec::new(), Vec::new());
-        let mut all_kept = 0;
+/// What becomes of some pages. Making a plan runs the user's code and changes nothing. Carrying it
+/// out runs none, and so cannot panic.
+struct Plan<'a, T: Element> {
+    removal: Removal,
+    /// The pages that lose elements, in order.
+    edits: Vec<(&'a mut Page<T>, Edit<T>)>,
+    /// The marks of the pages that are edited in place.
+    marks: Vec<u64>,
+    /// Clones of the elements that are extracted from shared pages, in order.
+    clones: Loose<T>,
+    /// Shared pages that lose nothing.
+    spared: Vec<&'a mut Page<T>>,
+    lost: usize,
+}
+
+enum Edit<T> {
+    /// The page is owned, and its marks begin at this word.
+    InPlace(usize),
+    Replace(Page<T>),
+}
+
+impl<'a, T: Element> Plan<'a, T> {
+    fn new(pages: Vec<&'a mut Page<T>>, keep: &impl Fn(&T) -> bool, removal: Removal) -> Self {
+        let mut plan = Self {
+            removal,
+            edits: Vec::with_capacity(pages.len()),
+            marks: Vec::new(),
+            clones: Loose(Vec::new()),
+            spared: Vec::new(),
+            lost: 0,
+        };
         for page in pages {
-            let (first, len) = (marks.len(), page.len());
+            let (first_word, len) = (plan.marks.len(), page.len());
             match page.as_flat() {
-                Some(slice) => marks.extend(slice[..len].iter().map(keep)),
-                None => marks.extend(page.picks(0..len).map(keep)),
+                Some(slice) => marks::mark_slice(&slice[..len], keep, &mut plan.marks),
+                None => marks::mark_each(page.picks(0..len).map(keep), &mut plan.marks),
             }
-            let kept = marks[first..].iter().map(|&mark| usize::from(mark)).sum();
-            all_kept += kept;
-            match (kept < len, page.is_owned()) {
-                (true, true) => {
-                    owned.push(page);
-                    continue;
-                }
-                (true, false) => {
-                    let survivors = page.survivors(&marks[first..], kept);
-                    shared.push((page, survivors));
-                }
-                (false, true) => {}
-                (false, false) => spared.push(page),
-            }
-            marks.truncate(first);
+            plan.add(page, first_word);
         }
-        Self {
-            owned,
-            marks,
-            shared,
-            spared,
-            kept: all_kept,
-        }
+        plan
     }
 
-    fn is_empty(&self) -> bool {
-        self.owned.is_empty() && self.shared.is_empty()
+    /// Decides on `page`, whose marks are the last ones.
+    fn add(&mut self, page: &'a mut Page<T>, first_word: usize) {
+        let marks = Marks::new(&self.marks[first_word..], page.len());
+        let lost = page.len() - marks.kept_count();
+        self.lost += lost;
+        match (lost > 0, page.is_owned()) {
+            (true, true) => return self.edits.push((page, Edit::InPlace(first_word))),
+            (true, false) => {
+                if self.removal == Removal::Extract {
+                    (self.clones).extend(marks.lost().map(|at| page.get(at).clone()));
+                }
+                let survivors = page.survivors(marks);
+                self.edits.push((page, Edit::Replace(survivors)));
+            }
+            (false, true) => {}
+            (false, false) => self.spared.push(page),
+        }
+        self.marks.truncate(first_word);
     }
 
-    fn carry_out(self) {
-        let (mut marks, mut removed) = (&self.marks[..], Loose(Vec::new()));
-        if needs_drop::<T>() {
-            removed.reserve_exact(marks.iter().map(|&mark| usize::from(!mark)).sum());
-        }
-        for page in self.owned {
-            let (len, mut kept) = (page.len(), 0);
-            let mut run = page.trim();
-            let elements = run.parts().1;
-            for (at, &mark) in marks[..len].iter().enumerate() {
-                // Branch-free: an unmarked element is swapped with another one.
-                elements.swap(kept, at);
-                kept += usize::from(mark);
+    /// Returns the elements that are extracted, or whose destructors have yet to run.
+    fn carry_out(self) -> Loose<T> {
+        let extracts = self.removal == Removal::Extract;
+        let (mut removed, mut scratch) = (Loose(Vec::new()), Vec::new());
+        let mut clones = self.clones.into_vec().into_iter();
+        for (page, edit) in self.edits {
+            let len = page.len();
+            match edit {
+                Edit::Replace(survivors) => {
+                    removed.extend(clones.by_ref().take(len - survivors.len()));
+                    *page = survivors;
+                }
+                Edit::InPlace(first_word) => {
+                    let marks = Marks::new(&self.marks[first_word..], len);
+                    let (kept, mut run) = (marks.kept_count(), page.trim());
+                    if extracts || (len - kept) * LONG_STRETCH <= kept {
+                        marks.partition(run.parts().1, &mut scratch);
+                    } else {
+                        marks.swap_to_front(run.parts().1);
+                    }
+                    if extracts || needs_drop::<T>() {
+                        let to_come = self.lost - removed.len();
+                        removed.reserve_exact(to_come);
+                        run.drain_into(kept..len, &mut removed);
+                    } else {
+                        run.truncate(kept);
+                    }
+                    page.set_len(kept);
+                }
             }
-            match needs_drop::<T>() {
-                true => run.drain_into(kept..len, &mut removed),
-                false => run.truncate(kept),
-            }
-            page.set_len(kept);
-            marks = &marks[len..];
         }
-        scope::discard_all(removed.into_vec());
-        (self.shared.into_iter()).for_each(|(page, survivors)| *page = survivors);
+        removed
     }
 }
 
 impl<T: Element> Page<T> {
-    /// Clones of the `kept` elements that are marked.
-    fn survivors(&self, marks: &[bool], kept: usize) -> Self {
-        // Gathered first, so that no branch depends on a mark.
-        let (mut marked, mut count) = (vec![0; kept + 1], 0);
-        for (position, &mark) in marks.iter().enumerate() {
-            marked[count] = position;
-            count += usize::from(mark);
-        }
-        let mut run = Run::with_capacity(kept);
+    /// A page with clones of the elements that are kept.
+    fn survivors(&self, marks: Marks<'_>) -> Self {
+        let (count, mut kept) = (marks.kept_count(), marks.kept());
+        let mut next = || kept.next().expect("that many are kept");
+        let mut run = Run::with_capacity(count);
         match self.as_flat() {
-            Some(slice) => (run.edit()).extend_with(kept, |at| slice[marked[at]].clone()),
-            None => (run.edit()).extend_with(kept, |at| self.get(marked[at]).clone()),
+            Some(slice) => run.edit().extend_with(count, |_| slice[next()].clone()),
+            None => run.edit().extend_with(count, |_| self.get(next()).clone()),
         }
         run.into()
     }
 }
 
 impl<T: Element> Store<T> {
-    /// Calls `keep` once for each element. A panic in it, or in `Clone`, changes nothing.
+    /// Calls `keep` once for each element, and returns how many went. A panic in it, or in `Clone`,
+    /// changes nothing.
     pub(crate) fn retain(
         &mut self,
         keep: &(impl Fn(&T) -> bool + Sync),
         editor: &mut Editor<T>,
     ) -> usize {
+        let len = self.len;
+        self.remove_unless(keep, Removal::Discard, editor);
+        len - self.len
+    }
+
+    /// As `retain`, but removes the elements that pass `test`, and returns them in order.
+    pub(crate) fn extract_if(
+        &mut self,
+        test: &(impl Fn(&T) -> bool + Sync),
+        editor: &mut Editor<T>,
+    ) -> Vec<T> {
+        let len = self.len;
+        let mut batches = self.remove_unless(&|element| !test(element), Removal::Extract, editor);
+        // The upkeep can panic, so it comes while the elements are still `Loose`.
+        self.keep_size(editor);
+        self.refresh_index(0..self.len, editor);
+        let mut extracted = Vec::with_capacity(len - self.len);
+        batches.iter_mut().for_each(|batch| extracted.append(batch));
+        extracted
+    }
+
+    fn remove_unless(
+        &mut self,
+        keep: &(impl Fn(&T) -> bool + Sync),
+        removal: Removal,
+        editor: &mut Editor<T>,
+    ) -> Vec<Loose<T>> {
         let (len, sizing, chunk_size) = (self.len, self.sizing, self.chunk_size);
         let threads = parallel::threads_for(len, TASK_LEN);
         let batches = parallel::batches(self.pages_mut(editor), TASK_LEN, |page| page.len());
-        let mut verdicts = parallel::map(threads, batches, |batch| Verdict::reach(batch, keep));
-        let kept = verdicts.iter().map(|verdict| verdict.kept).sum();
-        if !editor.is_drafting() && !sizing.allows(chunk_size, kept) {
+        let mut plans = parallel::map(threads, batches, |batch| Plan::new(batch, keep, removal));
+        let lost: usize = plans.iter().map(|plan| plan.lost).sum();
+        if lost == 0 {
+            return Vec::new();
+        }
+        if !editor.is_drafting() && !sizing.allows(chunk_size, len - lost) {
             // The smaller chunks will need these clones, when it is too late for a panic.
-            let spared = verdicts.iter_mut().flat_map(|verdict| &mut verdict.spared);
+            let spared = plans.iter_mut().flat_map(|plan| &mut plan.spared);
             spared.for_each(|page| page.own(editor));
         }
-        verdicts.retain(|verdict| !verdict.is_empty());
-        if !verdicts.is_empty() {
-            in_parallel(verdicts, |verdict| verdict.marks.len(), Verdict::carry_out);
-            self.regroup(self.chunk_size, editor);
-        }
-        len - self.len
+        let to_move = |plan: &Plan<'_, T>| plan.marks.len() * u64::BITS as usize;
+        let removed = in_parallel(plans, to_move, Plan::carry_out);
+        self.regroup(self.chunk_size, editor);
+        removed
     }
 
     /// Removes every `value` from a list of no known order.
