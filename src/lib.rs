@@ -5,7 +5,13 @@
 //! - [`EpochList`] has lock-free reads, for when readers must never wait.
 //! - [`ChunkList`] and [`ChunkListExt`] have the methods of both, and [`prelude`] imports them.
 //! - A [`Transaction`] makes several edits at one instant.
-//! - A [`Snapshot`] is an O(1) copy to iterate over, keep, or [restore](ChunkList::restore).
+//! - A [`Snapshot`] is an O(1) copy to iterate over, keep, [slice](Snapshot::slice),
+//!   [compare](Snapshot::diff) or [restore](ChunkList::restore).
+//! - [`changed`](ChunkList::changed) waits for the next write, in async code or by blocking.
+//!
+//! Start with the [`patterns`]: undo, a live view, a job queue, a keyed list and a long edit. To find
+//! a method, see [the methods by job](CoarseList#methods-by-job) or
+//! [Coming from `Vec`](ChunkList#coming-from-vec).
 //!
 //! ```
 //! use chunk_list::prelude::*;
@@ -17,6 +23,7 @@
 //! assert_eq!(total(&EpochList::from(vec![3, 4])), 7);
 //! ```
 //!
+//! # Elements
 //! A list is a sequence of chunks, whose size a [`Sizing`] bounds. It stores them in *pages* of at
 //! most 1024 elements and 32 KiB, or of one element that is larger. It clones a page's elements now
 //! and then, if a snapshot or a lock-free reader shares it. So elements that change through `&self`
@@ -25,8 +32,13 @@
 //! Elements pass through the stack. In a release build those of 256 KiB work on a default thread;
 //! box anything larger.
 //!
-//! With the `serde` feature, lists and snapshots serialize and deserialize as a `Vec` does, and a
-//! [`Sizing`] as a plain enum.
+//! Dropping a list whose elements own lists recurses, and takes more stack for each level than a
+//! `Vec` does. Lists nested 2,000 deep overflow a 2 MiB stack, where `Vec`s manage about 32,000. Take
+//! such a chain apart in a loop.
+//!
+//! # Features
+//! With the `serde` feature, lists and snapshots serialize and deserialize as a `Vec` does, a
+//! [`Sizing`] as a plain enum, and a [`Change`] as a plain struct.
 
 #![deny(unsafe_code)]
 #![warn(missing_docs, unreachable_pub)]
@@ -65,6 +77,11 @@ pub use snapshot::{Change, Cloned, Iter, ParIter, Slices, Snapshot};
 #[cfg(doctest)]
 #[doc = include_str!("../README.md")]
 struct Readme;
+
+// A page of the docs. No program can name it.
+#[cfg(doc)]
+#[doc = include_str!("patterns.md")]
+pub mod patterns {}
 
 /// The traits that bring every method into scope, and the types that go with them.
 pub mod prelude {

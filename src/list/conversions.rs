@@ -18,6 +18,7 @@ macro_rules! common_impls {
 
             impl<T: Clone + Send + Sync + 'static> $list<T> {
                 /// An empty list with a chunk size of 1000. O(1), and allocates no room for elements.
+                #[doc(alias = "with_capacity")]
                 pub fn new() -> Self {
                     Self::with_sizing(Sizing::default())
                 }
@@ -67,8 +68,9 @@ macro_rules! common_impls {
 
             impl<T> Drop for $list<T> {
                 fn drop(&mut self) {
-                    // In a scope of its own, or another list's would keep the elements past this
-                    // call. It also keeps destructors, which may panic, out of the unsafe code.
+                    // Without its own scope, a list dropped under another's lock would keep its
+                    // elements until that call ends. The scope also keeps destructors, which may
+                    // panic, out of the unsafe code.
                     let _scope = Scope::enter(ListId::of(self));
                     drop(self.take_store());
                 }
@@ -220,7 +222,7 @@ macro_rules! common_impls {
 }
 pub(crate) use common_impls;
 
-/// Unlike `collect`, reserves nothing on the word of a `size_hint`, which may be wrong.
+/// Unlike `collect`, this ignores the `size_hint`, which may be wrong.
 pub(crate) fn gather<T>(elements: impl IntoIterator<Item = T>) -> Vec<T> {
     let mut gathered = Vec::new();
     for element in elements {

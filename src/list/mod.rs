@@ -1,16 +1,23 @@
 //! The operations of a list, written once for both backends.
+//!
+//! The two traits, in [`operations`] and [`generic`], hold the docs. A body of more than a few lines
+//! is in the module for its job, and is built on the primitives in [`backend`].
 
 pub(crate) mod backend;
 mod changed;
-mod closures;
 mod conversions;
+mod generic;
+mod insertion;
 mod operations;
+mod overwrite;
 mod ranges;
+mod removal;
+mod search;
 mod transaction;
 mod undo;
 
 pub use changed::Changed;
-pub use closures::ChunkListExt;
 pub(crate) use conversions::{common_impls, gather};
+pub use generic::ChunkListExt;
 pub use operations::ChunkList;
 pub use transaction::Transaction;

@@ -1,9 +1,8 @@
-//! The operations that take no closure.
+//! `ChunkList`: the methods that have no type parameter, and so can be in a `dyn` trait.
 
 use super::backend::{Backend, Onto, Target, read, remove, rewrite, write};
-use super::{Changed, ranges};
+use super::{Changed, insertion, overwrite, ranges, removal, search};
 use crate::error::OutOfBounds;
-use crate::page::{Exchange, Incoming, Removed};
 use crate::sizing::Sizing;
 use crate::snapshot::{Cloned, Snapshot};
 use crate::store::Store;
@@ -11,80 +10,11 @@ use std::fmt;
 use std::hash::Hash;
 use std::ops::Range;
 
-/// A sequence that threads share, implemented by [`CoarseList`](crate::CoarseList) and
-/// [`EpochList`](crate::EpochList).
-///
-/// Every method is linearizable: it takes effect at one instant between its call and its return,
-/// and answers as a `Vec` would at that instant. The trait is sealed and dyn-compatible. The
-/// methods that take closures are in [`ChunkListExt`](crate::ChunkListExt).
-///
-/// ```
-/// use chunk_list::prelude::*;
-/// use std::sync::Arc;
-///
-/// let list: Arc<dyn ChunkList<&str>> = Arc::new(EpochList::new());
-/// assert!(list.is_empty());
-/// assert_eq!(list.push("b"), 0);
-/// list.insert(0, "a")?;
-/// assert_eq!(list.set(1, "c")?, "b");
-/// assert_eq!((list.first(), list.get(1), list.last()), (Some("a"), Some("c"), Some("c")));
-/// assert_eq!((list.remove_at(0), list.pop(), list.len()), (Some("a"), Some("c"), 0));
-/// # Ok::<(), OutOfBounds<&str>>(())
-/// ```
-///
-/// # Coming from `Vec`
-/// **[`remove`](Self::remove) takes a value, not an index.** On a list of `usize`, `remove(&i)`
-/// compiles and removes the first element that *equals* `i`. By index it is
-/// [`remove_at`](Self::remove_at).
-///
-/// | `Vec` | here |
-/// |---|---|
-/// | `v[i]`, `get` | [`get`](Self::get) for a clone, [`with`](crate::ChunkListExt::with) for a look |
-/// | `v[i] = x`, `get_mut` | [`set`](Self::set), [`update`](crate::ChunkListExt::update) |
-/// | `remove(i)` | [`remove_at`](Self::remove_at) |
-/// | `iter`, `&v[a..b]` | [`iter`](Self::iter) for clones, [`snapshot`](Self::snapshot) for references |
-/// | `iter_mut` | [`for_each_mut`](crate::ChunkListExt::for_each_mut) |
-/// | `extend`, `append` | [`append`](Self::append) |
-/// | `drain`, `split_off` | [`splice`](Self::splice), [`take_all`](Self::take_all) |
-/// | `shrink_to_fit` | [`reclaim`](Self::reclaim) |
-/// | several calls under one lock | [`transaction`](crate::ChunkListExt::transaction) |
-///
-/// # Costs
-/// `n` is the length and `P` the number of threads in rayon's current pool. An *edit* costs
-/// O(log n) to find its place, plus amortized work on one *page*, a piece of a chunk with at most
-/// 1024 elements.
-///
-/// # The sorted state
-/// A list can [know that it is sorted](Self::is_known_sorted) by `Ord`. Then `contains`, `index_of`,
-/// `remove`, `remove_all` and `push_if_absent` use binary search, and each new element is
-/// compared with its neighbours.
-///
-/// | the state is | by |
-/// |---|---|
-/// | begun | `sort`, and `insert_sorted` into an empty list |
-/// | kept | removals, `clear`, `take_all`, `insert_sorted`, `clone`, changes of chunk size, and any other edit whose result is still in order |
-/// | lost | an edit that breaks the order, a `sort_by` that moves anything, and `for_each_mut` |
-/// | taken from the snapshot | `restore` and `From<Snapshot>` |
-///
-/// As with a `BTreeSet`, it is a logic error for elements that are `==` to differ by `Ord`, or for
-/// an element's order to change while it is in the list, as it can behind an `Arc` or a `Cell`. A
-/// search may then miss an element that is there, though nothing is lost. For such elements use
-/// [`sort_by`](crate::ChunkListExt::sort_by), which never begins this state.
-///
-/// # Panics
-/// Beyond what each method lists, these hold for all of them:
-///
-/// - A panic in an element's `Clone`, `Ord`, `PartialEq` or `Hash`, or in a closure, reaches the
-///   caller. The list keeps its elements and stays usable. Only a `CoarseList` may show a change:
-///   its sort may reorder them, its `for_each_mut` keeps what it has done, and an edit of the whole
-///   list or a `remove_all` is complete before the search index hashes its result.
-/// - Code that a write runs, such as `Ord` or a closure given to `retain`, must not write to the
-///   same list. On a `CoarseList` it must not read it either, and nor must a `Clone` or comparison
-///   that a read runs. Such a call panics with "chunk list re-entered". Waiting there for
-///   [another thread that needs the list](crate::ChunkListExt#closures-under-a-lock) deadlocks
-///   instead. An element's `Drop` is free to use the list.
+#[doc = include_str!("operations.md")]
 #[allow(private_bounds, reason = "the private supertrait seals this one")]
 pub trait ChunkList<T: Clone + Send + Sync + 'static>: Backend<T> {
+    // Reading
+
     /// The number of elements. O(1).
     #[inline]
     #[must_use]
@@ -120,72 +50,10 @@ pub trait ChunkList<T: Clone + Send + Sync + 'static>: Backend<T> {
         self.backend_get(Target::Last)
     }
 
-    /// Whether any element equals `value`. It searches as [`index_of`](Self::index_of) does, so on a
-    /// sorted list it [trusts `Ord`](#the-sorted-state).
-    #[inline]
-    #[must_use]
-    fn contains(&self, value: &T) -> bool
-    where
-        T: PartialEq,
-    {
-        self.index_of(value).is_some()
-    }
-
-    /// The lowest index whose element equals `value`.
-    ///
-    /// O(n / P), stopping at a hit; a long scan holds no lock. O(log n) comparisons while the list
-    /// [knows that it is sorted](#the-sorted-state), when it trusts `Ord` to agree with `==` and not
-    /// to change. The [search index](Self::set_indexed) speeds up a list that is not sorted.
-    ///
-    /// ```
-    /// # use chunk_list::prelude::*;
-    /// let list = CoarseList::from(vec![7, 8, 7]);
-    /// assert_eq!(list.index_of(&7), Some(0));
-    /// assert!(!list.contains(&9));
-    /// ```
-    #[inline]
-    #[doc(alias = "get_index_of")]
-    #[must_use]
-    fn index_of(&self, value: &T) -> Option<usize>
-    where
-        T: PartialEq,
-    {
-        let search = read(self, |view| match view.searches_quickly() {
-            true => Ok(view.index_of(value)),
-            false => Err(Snapshot::of(view)),
-        });
-        search.unwrap_or_else(|long| long.view().index_of(value))
-    }
-
-    /// In a sorted list, the index of the first element equal to `value`, or else the index at
-    /// which it would go. The answer is unspecified if the list is not sorted. O(log n) comparisons.
-    fn binary_search(&self, value: &T) -> Result<usize, usize>
-    where
-        T: Ord,
-    {
-        read(self, |view| view.binary_search(value))
-    }
-
     /// Clones of all the elements, in order. O(n), with no lock held.
     #[must_use]
     fn to_vec(&self) -> Vec<T> {
         self.snapshot().to_vec()
-    }
-
-    /// An immutable view of this instant. O(1), and clones no element.
-    ///
-    /// ```
-    /// # use chunk_list::prelude::*;
-    /// let list = EpochList::from(vec![1, 2]);
-    /// let before = list.snapshot();
-    /// list.clear();
-    /// assert_eq!(before.to_vec(), [1, 2]);
-    /// assert_eq!(list.to_vec(), []);
-    /// ```
-    #[inline]
-    #[doc(alias = "as_slice")]
-    fn snapshot(&self) -> Snapshot<T> {
-        read(self, Snapshot::of)
     }
 
     /// Clones of the elements at this instant. The iterator borrows nothing and blocks nobody. O(1)
@@ -203,37 +71,91 @@ pub trait ChunkList<T: Clone + Send + Sync + 'static>: Backend<T> {
         self.snapshot().into_cloned()
     }
 
-    /// Takes the elements and the sorted state of `snapshot`, which may come from any list of either
-    /// backend. The list keeps its own sizing rule, and its search index if it has one.
+    // Searching
+
+    /// Whether any element equals `value`. It searches as [`index_of`](Self::index_of) does, so on a
+    /// sorted list it [trusts `Ord`](#the-sorted-state).
+    #[inline]
+    #[must_use]
+    fn contains(&self, value: &T) -> bool
+    where
+        T: PartialEq,
+    {
+        self.index_of(value).is_some()
+    }
+
+    /// The lowest index whose element equals `value`.
     ///
-    /// At the same chunk size this clones no element and is at most O(chunks), plus the drop of what
-    /// the list held. An indexed list hashes the elements of a snapshot that had no index.
+    /// O(n / P), stopping at a hit; a long scan holds no lock. While the list
+    /// [knows that it is sorted](#the-sorted-state) this is a binary search, which trusts `Ord` to agree
+    /// with `==`. The [search index](Self::set_indexed) speeds up a list that is not sorted. To search
+    /// a list of `String` with a `&str`, use
+    /// [`index_of_borrowed`](crate::ChunkListExt::index_of_borrowed).
     ///
     /// ```
     /// # use chunk_list::prelude::*;
-    /// let list = EpochList::from(["a", "b"]);
-    /// let undo = list.snapshot();
-    /// list.clear();
-    /// list.restore(&undo);
-    /// assert_eq!(list.to_vec(), ["a", "b"]);
+    /// let list = CoarseList::from(vec![7, 8, 7]);
+    /// assert_eq!(list.index_of(&7), Some(0));
+    /// assert!(!list.contains(&9));
     /// ```
-    #[doc(alias = "undo", alias = "rollback", alias = "clone_from")]
-    fn restore(&self, snapshot: &Snapshot<T>) {
-        rewrite(self, |store, editor| store.restore(snapshot.view(), editor));
+    #[inline]
+    #[doc(alias = "get_index_of")]
+    #[must_use]
+    fn index_of(&self, value: &T) -> Option<usize>
+    where
+        T: PartialEq,
+    {
+        search::index_of(self, value)
     }
 
-    /// A future of the list's next snapshot that is not [`ptr_eq`](Snapshot::ptr_eq) to `seen`.
-    fn changed(&self, seen: &Snapshot<T>) -> Changed<'_, T> {
-        Changed::new(self, seen)
+    /// In a sorted list, the index of the first element equal to `value`, or else the index at
+    /// which it would go. The answer is unspecified if the list is not sorted. O(log n) comparisons.
+    fn binary_search(&self, value: &T) -> Result<usize, usize>
+    where
+        T: Ord,
+    {
+        read(self, |view| view.binary_search(value))
     }
 
-    /// Inserts the elements of `snapshot` at `index`. O(log n).
+    /// Turns the search index on or off. It is off by default, and costs nothing then.
     ///
-    /// # Errors
-    /// If `index` is greater than the length.
-    fn insert_snapshot(&self, index: usize, snapshot: &Snapshot<T>) -> Result<(), OutOfBounds<()>> {
-        ranges::insert_snapshot(self, index, snapshot)
+    /// While it is on, `contains`, `index_of`, `remove`, their `_borrowed` forms, `remove_all` and
+    /// `push_if_absent` skip the pages that cannot hold the value. They test one Bloom filter for every
+    /// thousand elements or so, and may scan the last 2048 elements. Order, duplicates and answers are
+    /// unchanged.
+    ///
+    /// The index lasts through every edit, `clear`, `sort`, `restore` and `clone`, and takes at most 3
+    /// bytes an element. Turning it on hashes every element.
+    ///
+    /// As in a `HashSet`, equal elements must hash equally, and an element's hash must not change
+    /// while it is in the list. Otherwise a search may miss it. The hash does not resist chosen keys:
+    /// they can slow a search to a scan, but cannot change its answer.
+    ///
+    /// ```
+    /// # use chunk_list::prelude::*;
+    /// let seen: CoarseList<u64> = (0..100_000).collect();
+    /// seen.set_indexed(true);
+    /// assert_eq!(seen.push_if_absent(7), Err(7));
+    /// assert_eq!(seen.remove(&7), Some(7));
+    /// assert!(seen.is_indexed() && !seen.contains(&7));
+    /// ```
+    #[doc(alias = "IndexSet", alias = "bloom")]
+    fn set_indexed(&self, indexed: bool)
+    where
+        T: Hash + Eq,
+    {
+        rewrite(self, |store, editor| {
+            store.set_hasher(indexed.then(Store::hasher), editor)
+        });
     }
+
+    /// Whether the [search index](Self::set_indexed) is on. O(1).
+    #[must_use]
+    fn is_indexed(&self) -> bool {
+        self.backend_summary().is_indexed
+    }
+
+    // Adding
 
     /// Appends `value` and returns its index. At most one edit, and usually O(1).
     #[inline]
@@ -256,8 +178,49 @@ pub trait ChunkList<T: Clone + Send + Sync + 'static>: Backend<T> {
         write(self, |list| list.exchange(0..0, new, &mut None));
     }
 
-    /// Puts `value` at the end of the first chunk with room, which need not be the end of the list,
-    /// and returns its index. One edit.
+    /// Appends `value` unless an equal element is there. One [search](Self::index_of) and one
+    /// edit, with other writers shut out.
+    ///
+    /// # Errors
+    /// Hands `value` back if an equal element is there.
+    ///
+    /// ```
+    /// # use chunk_list::prelude::*;
+    /// let list = EpochList::new();
+    /// assert_eq!(list.push_if_absent("ada"), Ok(0));
+    /// assert_eq!(list.push_if_absent("ada"), Err("ada"));
+    /// ```
+    fn push_if_absent(&self, value: T) -> Result<usize, T>
+    where
+        T: PartialEq,
+    {
+        insertion::if_absent(self, &mut Some(value))
+    }
+
+    /// Inserts `value` at `index`, splitting the chunk there if it is full. One edit.
+    ///
+    /// # Errors
+    /// Hands `value` back if `index` is greater than the length.
+    #[inline]
+    fn insert(&self, index: usize, value: T) -> Result<(), OutOfBounds<T>> {
+        insertion::at(self, index, &mut Some(value))
+    }
+
+    /// Inserts `value` into a sorted list, after its equals, and returns its index. The index is
+    /// unspecified if the list is not sorted. O(log n) comparisons and one edit.
+    ///
+    /// If the list was empty, it then [knows that it is sorted](#the-sorted-state).
+    fn insert_sorted(&self, value: T) -> usize
+    where
+        T: Ord,
+    {
+        insertion::sorted(self, &mut Some(value))
+    }
+
+    /// Puts `value` at the end of the first chunk with room, and returns its index. One edit.
+    ///
+    /// **This need not append.** Once a removal has left a gap, `value` lands in the middle of the list,
+    /// and the indices of later elements go up by one. To append, use [`push`](Self::push).
     ///
     /// ```
     /// # use chunk_list::prelude::*;
@@ -272,24 +235,26 @@ pub trait ChunkList<T: Clone + Send + Sync + 'static>: Backend<T> {
         self.backend_push(Onto::FirstWithRoom, &mut Some(value))
     }
 
-    /// Inserts `value` at `index`, splitting the chunk there if it is full. One edit.
-    ///
-    /// # Errors
-    /// Hands `value` back if `index` is greater than the length.
-    #[inline]
-    fn insert(&self, index: usize, value: T) -> Result<(), OutOfBounds<T>> {
-        let mut new = Some(value);
-        let len = write(self, |list| {
-            if index <= list.len() {
-                list.exchange(index..index, &mut new, &mut None);
-            }
-            list.len()
-        });
-        match new {
-            Some(refused) => Err(OutOfBounds::at_index(index, len, refused)),
-            None => Ok(()),
-        }
+    /// Appends `values` as one contiguous batch, and returns where it landed. O(`values.len()`),
+    /// plus an edit for each chunk that it fills.
+    #[doc(alias = "extend")]
+    fn append(&self, values: Vec<T>) -> Range<usize> {
+        insertion::batch(self, values)
     }
+
+    /// Appends clones of `values` as one contiguous batch, and returns where it landed. The clones are
+    /// made before any lock is taken, and the rest costs the same as [`append`](Self::append).
+    ///
+    /// ```
+    /// # use chunk_list::prelude::*;
+    /// let list = EpochList::from([1]);
+    /// assert_eq!(list.extend_from_slice(&[2, 3]), 1..3);
+    /// ```
+    fn extend_from_slice(&self, values: &[T]) -> Range<usize> {
+        self.append(values.to_vec())
+    }
+
+    // Replacing and moving
 
     /// Replaces the element at `index` and returns the old one. One edit.
     ///
@@ -298,16 +263,72 @@ pub trait ChunkList<T: Clone + Send + Sync + 'static>: Backend<T> {
     #[inline]
     #[doc(alias = "replace", alias = "index_mut")]
     fn set(&self, index: usize, value: T) -> Result<T, OutOfBounds<T>> {
-        let (mut new, mut old) = (Some(value), None);
-        match self.backend_set(index, &mut new, &mut old) {
-            Ok(()) => Ok(old.expect("the index was in bounds")),
-            Err(len) => Err(OutOfBounds::at_index(
-                index,
-                len,
-                new.expect("it was refused"),
-            )),
-        }
+        overwrite::at(self, index, &mut Some(value))
     }
+
+    /// Replaces `range` with `values`, and returns what was there. Linear in the size of both,
+    /// plus an edit for each chunk that they touch. To move a long range, use
+    /// [`remove_range`](crate::ChunkListExt::remove_range) and
+    /// [`insert_snapshot`](Self::insert_snapshot).
+    ///
+    /// # Errors
+    /// Hands `values` back if `range` is reversed or ends past the length.
+    ///
+    /// ```
+    /// # use chunk_list::prelude::*;
+    /// let list = CoarseList::from(vec![1, 2, 3]);
+    /// assert_eq!(list.append(vec![4, 5]), 3..5);
+    /// assert_eq!(list.splice(1..3, vec![9])?, [2, 3]);
+    /// list.swap(0, 1).unwrap();
+    /// list.truncate(3);
+    /// assert_eq!(list.take_all(), [9, 1, 4]);
+    /// # Ok::<(), OutOfBounds<Vec<i32>>>(())
+    /// ```
+    #[doc(alias = "drain", alias = "copy_from_slice", alias = "clone_from_slice")]
+    fn splice(&self, range: Range<usize>, values: Vec<T>) -> Result<Vec<T>, OutOfBounds<Vec<T>>> {
+        write(self, |list| list.splice(range, values))
+    }
+
+    /// Exchanges the elements at `a` and `b`. Two edits.
+    ///
+    /// # Errors
+    /// Names the first of the two indices that is not below the length.
+    fn swap(&self, a: usize, b: usize) -> Result<(), OutOfBounds<()>> {
+        write(self, |list| list.rearrange(a, b, Store::swap))
+    }
+
+    /// Moves the element at `from` so that it ends up at `to`, and shifts those in between. Two edits.
+    ///
+    /// # Errors
+    /// Names the first of the two indices that is not below the length.
+    ///
+    /// ```
+    /// # use chunk_list::prelude::*;
+    /// let list = EpochList::from(['a', 'b', 'c']);
+    /// list.move_index(0, 2)?;
+    /// assert_eq!(list.to_vec(), ['b', 'c', 'a']);
+    /// # Ok::<(), OutOfBounds<()>>(())
+    /// ```
+    fn move_index(&self, from: usize, to: usize) -> Result<(), OutOfBounds<()>> {
+        write(self, |list| list.rearrange(from, to, Store::move_index))
+    }
+
+    /// Reverses the order of the elements. O(n). A `CoarseList` clones only the pages that a snapshot
+    /// shares.
+    ///
+    /// This ends [the sorted state](#the-sorted-state), unless all the elements are equal.
+    ///
+    /// ```
+    /// # use chunk_list::prelude::*;
+    /// let list = CoarseList::from([1, 2, 3]);
+    /// list.reverse();
+    /// assert_eq!(list.to_vec(), [3, 2, 1]);
+    /// ```
+    fn reverse(&self) {
+        ranges::replace_with(self, |now| now.iter().rev().cloned().collect());
+    }
+
+    // Removing
 
     /// Removes and returns the last element. One edit.
     #[inline]
@@ -324,9 +345,26 @@ pub trait ChunkList<T: Clone + Send + Sync + 'static>: Backend<T> {
 
     /// Removes and returns the element at `index`, or `None` past the end. One edit.
     #[inline]
-    #[doc(alias = "remove", alias = "swap_remove", alias = "shift_remove_index")]
+    #[doc(alias = "remove", alias = "shift_remove_index")]
     fn remove_at(&self, index: usize) -> Option<T> {
         remove(self, |view| Target::Index(index).index(view.len()))
+    }
+
+    /// Removes and returns the element at `index`, and puts the last element in its place. Returns
+    /// `None` past the end. Two edits.
+    ///
+    /// Unlike on a `Vec`, this is no faster than [`remove_at`](Self::remove_at). Use it when the other
+    /// elements must keep their indices.
+    ///
+    /// ```
+    /// # use chunk_list::prelude::*;
+    /// let list = CoarseList::from(['a', 'b', 'c', 'd']);
+    /// assert_eq!(list.swap_remove(1), Some('b'));
+    /// assert_eq!(list.to_vec(), ['a', 'd', 'c']);
+    /// ```
+    #[doc(alias = "swap_remove_back", alias = "swap_remove_index")]
+    fn swap_remove(&self, index: usize) -> Option<T> {
+        removal::swapping(self, index)
     }
 
     /// Removes and returns the first element that equals `value`. One
@@ -355,35 +393,58 @@ pub trait ChunkList<T: Clone + Send + Sync + 'static>: Backend<T> {
     where
         T: PartialEq,
     {
-        write(self, |list| {
-            let view = list.view();
-            if let Some(order) = view.store.order {
-                let (equals, survivors) = view.equals_in_order(value, order);
-                let removed = equals.len() - survivors.len();
-                if removed > 0 {
-                    list.replace_with_loose(equals, survivors);
-                }
-                return removed;
-            }
-            // Past this many, one pass over the list costs less than an edit for each.
-            let Some(matches) = view.indexed_matches(value, view.len() / 256 + 1) else {
-                return list.edit(|store, editor| {
-                    store.rewrite(editor, |store, editor| store.remove_all(value, editor))
-                });
-            };
-            if !matches.is_empty() {
-                list.edit(|store, editor| store.remove_each(&matches, editor));
-            }
-            matches.len()
-        })
+        removal::all_equal(self, value)
     }
 
-    /// Removes every element. O(n).
+    /// Removes all but the first of each run of equal neighbours. In a sorted list that removes every
+    /// duplicate. O(n). A `CoarseList` clones only from the pages that a snapshot shares.
+    ///
+    /// ```
+    /// # use chunk_list::prelude::*;
+    /// let list = EpochList::from([1, 1, 2, 2, 2, 1]);
+    /// list.dedup();
+    /// assert_eq!(list.to_vec(), [1, 2, 1]);
+    /// ```
+    fn dedup(&self)
+    where
+        T: PartialEq,
+    {
+        ranges::replace_with(self, |now| {
+            let mut elements = now.to_vec();
+            elements.dedup();
+            elements.into()
+        });
+    }
+
+    /// Keeps at most the first `len` elements. O(log n), plus the drop of the rest.
+    ///
+    /// ```
+    /// # use chunk_list::prelude::*;
+    /// let list = EpochList::from([1, 2, 3]);
+    /// list.truncate(2);
+    /// list.truncate(9);
+    /// assert_eq!(list.to_vec(), [1, 2]);
+    /// ```
+    #[doc(alias = "resize", alias = "resize_with")]
+    fn truncate(&self, len: usize) {
+        write(self, |list| list.truncate(len));
+    }
+
+    /// Empties the list and returns its elements. O(n).
+    #[doc(alias = "drain")]
+    fn take_all(&self) -> Vec<T> {
+        rewrite(self, Store::take_all)
+    }
+
+    /// Removes every element. O(1), plus their drops.
     fn clear(&self) {
         rewrite(self, |store, _| store.clear());
     }
 
-    /// Sorts the list, stably. O(n log n / P); primitive integers take a radix or counting sort.
+    // Sorting
+
+    /// Sorts the list, stably. O(n log n / P). Primitive integers take a radix or counting sort, and so
+    /// does text: `String`, `&'static str`, `Box<str>`, `Arc<str>` and `Vec<u8>`.
     ///
     /// The list then [knows that it is sorted](#the-sorted-state), and its searches trust `Ord`: it
     /// must agree with `==`, and must not change for an element in the list. If it may, use
@@ -425,170 +486,115 @@ pub trait ChunkList<T: Clone + Send + Sync + 'static>: Backend<T> {
         self.backend_summary().is_sorted
     }
 
-    /// Turns the search index on or off. It is off by default, and costs nothing then.
-    ///
-    /// While it is on, `contains`, `index_of`, `remove`, `remove_all` and `push_if_absent` skip the
-    /// pages that cannot hold the value, at one probe for every thousand elements or so. The last
-    /// 2048 elements may be scanned. Order, duplicates and answers are unchanged. It lasts through every edit, `clear`, `sort`, `restore`
-    /// and `clone`, and takes at most 3 bytes an element. Turning it on hashes every element.
-    ///
-    /// As in a `HashSet`, equal elements must hash equally, and an element's hash must not change
-    /// while it is in the list. Otherwise a search may miss it.
+    // Snapshots
+
+    /// An immutable view of the list as it is now. O(1), and clones no element.
     ///
     /// ```
     /// # use chunk_list::prelude::*;
-    /// let seen: CoarseList<u64> = (0..100_000).collect();
-    /// seen.set_indexed(true);
-    /// assert_eq!(seen.push_if_absent(7), Err(7));
-    /// assert_eq!(seen.remove(&7), Some(7));
-    /// assert!(seen.is_indexed() && !seen.contains(&7));
+    /// let list = EpochList::from(vec![1, 2]);
+    /// let before = list.snapshot();
+    /// list.clear();
+    /// assert_eq!(before.to_vec(), [1, 2]);
+    /// assert_eq!(list.to_vec(), []);
     /// ```
-    #[doc(alias = "IndexSet", alias = "bloom")]
-    fn set_indexed(&self, indexed: bool)
-    where
-        T: Hash + Eq,
-    {
-        rewrite(self, |store, editor| {
-            store.set_hasher(indexed.then(Store::hasher), editor)
-        });
+    #[inline]
+    #[doc(alias = "as_slice")]
+    #[must_use = "a snapshot does nothing but show its elements"]
+    fn snapshot(&self) -> Snapshot<T> {
+        read(self, Snapshot::of)
     }
 
-    /// Whether the [search index](Self::set_indexed) is on. O(1).
-    #[must_use]
-    fn is_indexed(&self) -> bool {
-        self.backend_summary().is_indexed
-    }
-
-    /// Inserts `value` into a sorted list, after its equals, and returns its index. The index is
-    /// unspecified if the list is not sorted. O(log n) comparisons and one edit.
+    /// Replaces the list's elements and sorted state with those of `snapshot`, which may come from any
+    /// list of either backend. The list keeps its own sizing rule, and its search index if it has one.
     ///
-    /// A list that this fills from empty [knows that it is sorted](#the-sorted-state).
-    fn insert_sorted(&self, value: T) -> usize
-    where
-        T: Ord,
-    {
-        let new = &mut Some(value);
-        write(self, |list| {
-            let (view, value) = (list.view(), &new.as_slice()[0]);
-            let (index, _) = view.rank(value, |element| element.cmp(value).is_le());
-            let order = if view.len() == 0 {
-                Some(T::cmp as _)
-            } else {
-                view.store.order
-            };
-            list.replace_in(
-                order,
-                index..index,
-                &mut Exchange::new(Incoming::One(new), Removed::Unwanted),
-            );
-            index
-        })
-    }
-
-    /// Appends `value` unless an equal element is there. One [search](Self::index_of) and one
-    /// edit, with other writers shut out.
-    ///
-    /// # Errors
-    /// Hands `value` back if an equal element is there.
+    /// O(log n), plus the drop of what the list held, if the snapshot has the list's chunk size or any
+    /// that the list's [`Sizing`] allows. No element is cloned then. At another chunk size the elements
+    /// may be laid out again, in O(n). An indexed list hashes the elements of a snapshot that had no
+    /// index.
     ///
     /// ```
     /// # use chunk_list::prelude::*;
-    /// let list = EpochList::new();
-    /// assert_eq!(list.push_if_absent("ada"), Ok(0));
-    /// assert_eq!(list.push_if_absent("ada"), Err("ada"));
+    /// let list = EpochList::from(["a", "b"]);
+    /// let undo = list.snapshot();
+    /// list.clear();
+    /// list.restore(&undo);
+    /// assert_eq!(list.to_vec(), ["a", "b"]);
     /// ```
-    fn push_if_absent(&self, value: T) -> Result<usize, T>
-    where
-        T: PartialEq,
-    {
-        let mut new = Some(value);
-        let index = write(self, |list| {
-            let len = list.len();
-            if list.index_of(&new.as_slice()[0]).is_none() {
-                list.exchange(len..len, &mut new, &mut None);
-            }
-            len
-        });
-        new.map_or(Ok(index), Err)
+    #[doc(alias = "undo", alias = "rollback", alias = "clone_from")]
+    fn restore(&self, snapshot: &Snapshot<T>) {
+        rewrite(self, |store, editor| store.restore(snapshot.view(), editor));
     }
 
-    /// Appends `values` as one contiguous batch, and returns where it landed. O(`values.len()`),
-    /// plus an edit for each chunk that it fills.
-    #[doc(alias = "extend", alias = "extend_from_slice")]
-    fn append(&self, values: Vec<T>) -> Range<usize> {
-        let new = &mut values.into_iter();
-        write(self, |list| {
-            let len = list.len();
-            list.replace(
-                len..len,
-                &mut Exchange::new(Incoming::Many(new), Removed::Unwanted),
-            );
-            len..list.len()
-        })
-    }
-
-    /// Replaces `range` with `values`, and returns what was there. Linear in the size of both,
-    /// plus an edit for each chunk that they touch.
+    /// Inserts the elements of `snapshot` at `index`. The snapshot may come from any list of either
+    /// backend, this one included.
+    ///
+    /// O(log n) at an equal chunk size: the list shares the snapshot's pages, and clones at most those
+    /// at the seams. At another chunk size the new elements may be laid out again, in linear time. An
+    /// indexed list hashes the elements of a snapshot that had no index.
+    ///
+    /// A list that is [known to be sorted](#the-sorted-state) stays so if the snapshot is known to be
+    /// sorted too, and fits in order at `index`.
     ///
     /// # Errors
-    /// Hands `values` back if `range` is reversed or ends past the length.
+    /// If `index` is greater than the length.
+    ///
+    /// # Panics
+    /// If the length would reach `isize::MAX`. The list is unchanged.
     ///
     /// ```
     /// # use chunk_list::prelude::*;
-    /// let list = CoarseList::from(vec![1, 2, 3]);
-    /// assert_eq!(list.append(vec![4, 5]), 3..5);
-    /// assert_eq!(list.splice(1..3, vec![9])?, [2, 3]);
-    /// list.swap(0, 1).unwrap();
-    /// list.truncate(3);
-    /// assert_eq!(list.take_all(), [9, 1, 4]);
-    /// # Ok::<(), OutOfBounds<Vec<i32>>>(())
-    /// ```
-    #[doc(alias = "drain", alias = "split_off")]
-    fn splice(&self, range: Range<usize>, values: Vec<T>) -> Result<Vec<T>, OutOfBounds<Vec<T>>> {
-        write(self, |list| list.splice(range, values))
-    }
-
-    /// Exchanges the elements at `a` and `b`. Two edits.
-    ///
-    /// # Errors
-    /// Names the first of the two indices that is not below the length.
-    fn swap(&self, a: usize, b: usize) -> Result<(), OutOfBounds<()>> {
-        write(self, |list| list.rearrange(a, b, Store::swap))
-    }
-
-    /// Moves the element at `from` so that it ends up at `to`, and shifts those in between. Two edits.
-    ///
-    /// # Errors
-    /// Names the first of the two indices that is not below the length.
-    ///
-    /// ```
-    /// # use chunk_list::prelude::*;
-    /// let list = EpochList::from(['a', 'b', 'c']);
-    /// list.move_index(0, 2)?;
-    /// assert_eq!(list.to_vec(), ['b', 'c', 'a']);
+    /// let lines = CoarseList::from(["a", "b", "c", "d"]);
+    /// let clipboard = lines.remove_range(..2);
+    /// lines.insert_snapshot(1, &clipboard)?;
+    /// assert_eq!(lines.to_vec(), ["c", "a", "b", "d"]);
+    /// assert!(lines.insert_snapshot(5, &clipboard).is_err());
     /// # Ok::<(), OutOfBounds<()>>(())
     /// ```
-    #[doc(alias = "rotate_left", alias = "rotate_right")]
-    fn move_index(&self, from: usize, to: usize) -> Result<(), OutOfBounds<()>> {
-        write(self, |list| list.rearrange(from, to, Store::move_index))
+    #[doc(alias = "paste", alias = "extend_from_within")]
+    fn insert_snapshot(&self, index: usize, snapshot: &Snapshot<T>) -> Result<(), OutOfBounds<()>> {
+        ranges::insert_snapshot(self, index, snapshot)
     }
 
-    /// Empties the list and returns its elements. O(n).
-    #[doc(alias = "drain")]
-    fn take_all(&self) -> Vec<T> {
-        rewrite(self, Store::take_all)
+    /// Waits for the list to differ from `seen`, and gives a snapshot of it then.
+    ///
+    /// Await the result on any executor, or block with [`wait`](Changed::wait) or
+    /// [`wait_timeout`](Changed::wait_timeout). It is ready as soon as the list's snapshot is not
+    /// [`ptr_eq`](Snapshot::ptr_eq) to `seen`, so at once if the list has changed already. A write that
+    /// changed no element may end the wait; a read never does. It can be dropped at any time.
+    ///
+    /// The list keeps no queue of changes. A follower that falls behind gets the latest state, and
+    /// [`diff`](Snapshot::diff) tells it what changed. The call and each poll are O(1).
+    ///
+    /// **On a `CoarseList`, polling takes the read lock, so it can wait for a writer**, through a whole
+    /// `sort` or transaction, and that blocks the executor's thread. On an `EpochList`, polling never
+    /// waits for a writer.
+    ///
+    /// # Panics
+    /// `wait` and `wait_timeout` panic in a closure that this list runs
+    /// [under a lock](crate::ChunkListExt#closures-under-a-lock). On a `CoarseList`, so does polling.
+    ///
+    /// ```
+    /// # use chunk_list::prelude::*;
+    /// let list = EpochList::from(["a"]);
+    /// let seen = list.snapshot();
+    /// let now = std::thread::scope(|threads| {
+    ///     threads.spawn(|| list.push("b"));
+    ///     list.changed(&seen).wait() // or `.await`
+    /// });
+    /// assert_eq!(seen.diff(&now), [chunk_list::Change { old: 1..1, new: 1..2 }]);
+    /// ```
+    #[doc(
+        alias = "subscribe",
+        alias = "watch",
+        alias = "notify",
+        alias = "observe"
+    )]
+    fn changed(&self, seen: &Snapshot<T>) -> Changed<'_, T> {
+        Changed::new(self, seen)
     }
 
-    /// Keeps at most the first `len` elements. Linear in the number removed.
-    fn truncate(&self, len: usize) {
-        write(self, |list| {
-            let range = len.min(list.len())..list.len();
-            list.replace(
-                range,
-                &mut Exchange::new(Incoming::Nothing, Removed::Unwanted),
-            );
-        });
-    }
+    // Chunks and memory
 
     /// The most elements that one chunk may hold. O(1).
     #[must_use]
@@ -631,8 +637,8 @@ pub trait ChunkList<T: Clone + Send + Sync + 'static>: Backend<T> {
         self.set_sizing(Sizing::Fixed(chunk_size));
     }
 
-    /// Chooses the chunk size by `sizing` from now on. Costs as
-    /// [`set_chunk_size`](Self::set_chunk_size) does. See [`Sizing`] for an example.
+    /// Chooses the chunk size by `sizing` from now on. It costs the same as
+    /// [`set_chunk_size`](Self::set_chunk_size). See [`Sizing`] for an example.
     ///
     /// # Panics
     /// On `Fixed(0)`, or a `Percent` outside 1 to 100. The list is unchanged.
@@ -642,11 +648,11 @@ pub trait ChunkList<T: Clone + Send + Sync + 'static>: Backend<T> {
         rewrite(self, |store, editor| store.set_sizing(sizing, editor));
     }
 
-    /// Drops, now, every element that has left the list and that no snapshot or running call holds.
+    /// Drops every removed element that no snapshot or running call holds, and frees spare memory.
     /// O(chunks), plus a copy of each page edited since it was last copied.
     ///
-    /// An [`EpochList`](crate::EpochList) otherwise drops them late. This also makes its pages
-    /// contiguous again, which speeds up iteration. Both backends give back their spare memory.
+    /// An [`EpochList`](crate::EpochList) otherwise drops removed elements some time later. This also
+    /// makes its pages contiguous again, which speeds up iteration.
     ///
     /// ```
     /// # use chunk_list::prelude::*;
@@ -657,7 +663,11 @@ pub trait ChunkList<T: Clone + Send + Sync + 'static>: Backend<T> {
     /// list.reclaim();
     /// assert_eq!(Arc::strong_count(&file), 1);
     /// ```
-    #[doc(alias = "shrink_to_fit")]
+    #[doc(
+        alias = "shrink_to_fit",
+        alias = "shrink_to",
+        alias = "make_contiguous"
+    )]
     fn reclaim(&self) {
         rewrite(self, Store::compact);
         self.backend_reclaim();

@@ -24,9 +24,15 @@ use std::panic::{RefUnwindSafe, UnwindSafe};
 /// Taking or cloning one is O(1). It blocks nobody, can outlive its list and can go to another
 /// thread. It shares [pages](crate::ChunkList#costs) with the list until the list edits them.
 ///
-/// It keeps whole pages alive. An `EpochList`'s page can hold elements that the snapshot does not
-/// contain, because they were removed just before it or added just after; those are dropped with it.
-/// If it is dropped inside a closure that some list runs under a lock, its elements are dropped
+/// It is also a value in its own right. [`slice`](Self::slice) and [`concat`](Self::concat) make
+/// new snapshots in O(log n), [`diff`](Self::diff) says what changed between two, and `collect`
+/// makes one without a list. [`restore`](crate::ChunkList::restore) puts one into a list.
+///
+/// A snapshot keeps whole pages alive. A page of an `EpochList` can hold elements that were removed
+/// before the snapshot was taken, and those are dropped with the snapshot. It never holds elements
+/// that were added afterwards.
+///
+/// If a snapshot is dropped in a closure that some list runs under a lock, its elements are dropped
 /// when that list's call ends.
 ///
 /// ```
@@ -41,7 +47,6 @@ use std::panic::{RefUnwindSafe, UnwindSafe};
 /// assert_eq!(snapshot.slices().collect::<Vec<_>>(), [[10, 20, 30]]);
 /// assert_eq!(snapshot.to_vec(), [10, 20, 30]);
 /// ```
-#[must_use = "a snapshot does nothing but show its elements"]
 pub struct Snapshot<T> {
     store: Store<T>,
 }
@@ -98,6 +103,26 @@ impl<T> Snapshot<T> {
         self.view().get(index)
     }
 
+    /// The first element. O(log n).
+    ///
+    /// ```
+    /// # use chunk_list::prelude::*;
+    /// let snapshot = Snapshot::from(vec![1, 2, 3]);
+    /// assert_eq!((snapshot.first(), snapshot.last()), (Some(&1), Some(&3)));
+    /// ```
+    #[inline]
+    #[doc(alias = "front")]
+    pub fn first(&self) -> Option<&T> {
+        self.get(0)
+    }
+
+    /// The last element. O(log n). See [`first`](Self::first) for an example.
+    #[inline]
+    #[doc(alias = "back")]
+    pub fn last(&self) -> Option<&T> {
+        self.get(self.len().checked_sub(1)?)
+    }
+
     /// The elements, in order. O(1) to begin.
     ///
     /// `sum`, `for_each` and the other methods built on `fold` run slice by slice, and are faster
@@ -126,6 +151,7 @@ impl<T> Snapshot<T> {
     ///
     /// A slice is a chunk or a part of one; where they break is unspecified.
     #[inline]
+    #[doc(alias = "as_slices", alias = "chunks")]
     pub fn slices(&self) -> Slices<'_, T> {
         Slices::new(self.view(), 0..self.len())
     }
@@ -162,8 +188,8 @@ impl<T> Snapshot<T> {
         self.binary_search_by(|element| element.cmp(value))
     }
 
-    /// As [`binary_search`](Self::binary_search), where `compare` says how an element stands to
-    /// the one sought. O(log n) calls.
+    /// As [`binary_search`](Self::binary_search), where `compare` says whether an element is less
+    /// than, equal to or greater than the one sought. O(log n) calls.
     ///
     /// ```
     /// # use chunk_list::prelude::*;
@@ -172,6 +198,24 @@ impl<T> Snapshot<T> {
     /// ```
     pub fn binary_search_by(&self, compare: impl FnMut(&T) -> Ordering) -> Result<usize, usize> {
         self.view().binary_search_by(compare)
+    }
+
+    /// As [`binary_search`](Self::binary_search), for the first element whose `key` equals `sought`.
+    /// O(log n) calls.
+    ///
+    /// ```
+    /// # use chunk_list::prelude::*;
+    /// let events = Snapshot::from(vec![(10, "start"), (20, "warn"), (20, "stop")]);
+    /// assert_eq!(events.binary_search_by_key(&20, |event| event.0), Ok(1));
+    /// assert_eq!(events.binary_search_by_key(&15, |event| event.0), Err(1));
+    /// ```
+    pub fn binary_search_by_key<K: Ord>(
+        &self,
+        sought: &K,
+        mut key: impl FnMut(&T) -> K,
+    ) -> Result<usize, usize> {
+        self.view()
+            .binary_search_by(|element| key(element).cmp(sought))
     }
 
     /// The index of the first element that fails `test`, where all that pass come first, as

@@ -1,7 +1,7 @@
 //! Finding elements: by halving where the list is sorted, by the index where it has one, and else
 //! by scanning.
 
-use super::{Order, Tree, View};
+use super::{Order, Tree, View, hash_of};
 use crate::kernel::halving::{halve, quarter};
 use crate::kernel::parallel;
 use crate::kernel::primitive::{integer_distance, integer_less, is_primitive, kernels};
@@ -9,8 +9,10 @@ use crate::page::{Element, Page};
 use crate::scope::Loose;
 use crate::tree::Leaf;
 use crate::tuning::{MIN_PARALLEL_TASKS, SCAN_TASK_BYTES, TASK_LEN};
+use std::borrow::Borrow;
 use std::cell::RefCell;
 use std::cmp::Ordering;
+use std::hash::Hash;
 use std::ops::{ControlFlow, Range};
 
 impl<'a, T> View<'a, T> {
@@ -115,7 +117,7 @@ impl<'a, T: Element> View<'a, T> {
         if !is_primitive::<T>() {
             return self.partition(test);
         }
-        // Comparisons are free here, so all that counts is how many cache misses come in a row.
+        // Primitives are cheap to compare, so probe several at once and let the cache misses overlap.
         let passed =
             |trees: &[Tree<T>]| quarter(trees.len(), |at| test(trees[at].first_leaf().get(0)));
         let Some((page, indices)) = self.page_found(passed) else {
@@ -160,14 +162,17 @@ impl<'a, T: Element> View<'a, T> {
         }
     }
 
+    #[inline]
+    pub(crate) fn is_sorted_or_indexed(self) -> bool {
+        self.store.order.is_some() || self.store.hasher.is_some()
+    }
+
     /// Whether `index_of` is over within microseconds, on this thread.
     #[inline]
     pub(crate) fn searches_quickly(self) -> bool {
         let is_short =
             self.len().saturating_mul(size_of::<T>()) < MIN_PARALLEL_TASKS * SCAN_TASK_BYTES;
-        self.store.order.is_some()
-            || self.store.hasher.is_some()
-            || (is_primitive::<T>() && is_short)
+        self.is_sorted_or_indexed() || (is_primitive::<T>() && is_short)
     }
 
     #[inline]
@@ -195,7 +200,30 @@ impl<'a, T: Element> View<'a, T> {
         }
     }
 
-    /// The indices that `order` cannot tell from `value`, and clones of those that `==` can.
+    /// As `index_of`. `Borrow` promises that `Q` compares and hashes as `T` does.
+    pub(crate) fn index_of_borrowed<Q>(self, value: &Q) -> Option<usize>
+    where
+        T: Borrow<Q>,
+        Q: ?Sized + Ord + Hash + Sync,
+    {
+        let compare = |element: &T| Q::cmp(element.borrow(), value);
+        let is_match = |element: &T| Q::eq(element.borrow(), value);
+        if self.store.order.is_some() {
+            let first = self.partition(|element| compare(element).is_lt());
+            self.match_among_ties(first, compare, is_match)
+        } else if self.store.hasher.is_some() {
+            let search = &mut |_: &Page<T>, len, start| {
+                let hit = self.position_in(start..start + len, is_match);
+                hit.map_or(ControlFlow::Continue(()), ControlFlow::Break)
+            };
+            self.visit_candidates(hash_of(value), search).break_value()
+        } else {
+            self.position(&is_match)
+        }
+    }
+
+    /// The indices whose elements tie with `value` by `order`, and clones of those among them that
+    /// are not `==` to it.
     pub(crate) fn equals_in_order(self, value: &T, order: Order<T>) -> (Range<usize>, Loose<T>)
     where
         T: PartialEq,
@@ -253,7 +281,7 @@ impl<'a, T: Element> View<'a, T> {
         None
     }
 
-    /// Halves by `order`, then tries `==` along the run of equals.
+    /// Searches a list that is known to be in `order`.
     fn index_in_order(self, value: &T, order: Order<T>) -> Option<usize>
     where
         T: PartialEq,
@@ -261,9 +289,25 @@ impl<'a, T: Element> View<'a, T> {
         let is_less = |element: &T| {
             integer_less(element, value).unwrap_or_else(|| order(element, value).is_lt())
         };
-        let (mut index, mut element) = self.rank(value, is_less);
-        while order(element?, value).is_eq() {
-            if element? == value {
+        let first = self.rank(value, is_less);
+        self.match_among_ties(
+            first,
+            |element| order(element, value),
+            |element| element == value,
+        )
+    }
+
+    /// The first match among the elements from `index` on for which `compare` gives `Equal`. An
+    /// order may tie elements that `==` tells apart.
+    #[inline]
+    fn match_among_ties(
+        self,
+        (mut index, mut element): (usize, Option<&'a T>),
+        compare: impl Fn(&T) -> Ordering,
+        is_match: impl Fn(&T) -> bool,
+    ) -> Option<usize> {
+        while compare(element?).is_eq() {
+            if is_match(element?) {
                 return Some(index);
             }
             index += 1;

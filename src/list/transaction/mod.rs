@@ -1,14 +1,12 @@
 //! Access to a list that no other thread is changing. Every compound operation is written on it.
 
-use super::backend::is_within;
+mod methods;
+
 use super::undo::UndoLog;
 use crate::error::OutOfBounds;
 use crate::page::{Editor, Exchange, Incoming, Removed};
 use crate::scope::{self, Loose};
-use crate::snapshot::Iter;
 use crate::store::{Order, Store, View};
-use std::cmp::Ordering;
-use std::fmt;
 use std::marker::PhantomData;
 use std::ops::Range;
 use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
@@ -17,9 +15,9 @@ use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
 /// [`transaction`](crate::ChunkListExt::transaction) or
 /// [`try_transaction`](crate::ChunkListExt::try_transaction).
 ///
-/// It sees its own edits, and nobody else does until it ends. Its methods answer and cost as the
-/// list's do, except that `get` and `iter` lend references. `set`, `remove_at` and `splice` return
-/// clones, since the originals wait in case of an undo.
+/// It sees its own edits, and nobody else does until it ends. Its methods give the same answers as
+/// the list's, at the same cost, except that its reads lend references. `set`, `pop`, `remove_at`
+/// and `splice` return clones, because the originals are kept in case the edits are undone.
 ///
 /// ```
 /// use chunk_list::prelude::*;
@@ -35,7 +33,7 @@ use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
 /// ```
 ///
 /// # Panics
-/// Once an element's `Clone` or `Hash` has panicked in an edit, the transaction is lost. If
+/// Once an element's `Clone` or `Hash` has panicked in an edit, the transaction cannot go on. If
 /// the closure catches that panic, the next use panics again, and so does the commit.
 pub struct Transaction<'a, T> {
     store: &'a mut Store<T>,
@@ -53,119 +51,6 @@ enum Progress {
     /// Seen only after a panic, which may have left a draft half edited.
     Editing,
     Changed,
-}
-
-impl<T: Clone + Send + Sync + 'static> Transaction<'_, T> {
-    /// The number of elements. O(1).
-    #[inline]
-    pub fn len(&self) -> usize {
-        self.view().len()
-    }
-
-    /// Whether there are no elements. O(1).
-    #[inline]
-    pub fn is_empty(&self) -> bool {
-        self.len() == 0
-    }
-
-    /// The element at `index`, or `None` past the end. O(log n).
-    #[inline]
-    pub fn get(&self, index: usize) -> Option<&T> {
-        self.view().get(index)
-    }
-
-    /// The elements, in order. O(1) to begin.
-    pub fn iter(&self) -> Iter<'_, T> {
-        Iter::over(self.view(), 0..self.len())
-    }
-
-    /// As [`ChunkList::index_of`](crate::ChunkList::index_of).
-    pub fn index_of(&self, value: &T) -> Option<usize>
-    where
-        T: PartialEq,
-    {
-        self.view().index_of(value)
-    }
-
-    /// The lowest index whose element passes `test`. O(n), on this thread.
-    pub fn position(&self, test: impl FnMut(&T) -> bool) -> Option<usize> {
-        self.view().position_in(0..self.len(), test)
-    }
-
-    /// As [`ChunkListExt::binary_search_by`](crate::ChunkListExt::binary_search_by).
-    pub fn binary_search_by(&self, compare: impl FnMut(&T) -> Ordering) -> Result<usize, usize> {
-        self.view().binary_search_by(compare)
-    }
-
-    /// Appends `value` and returns its index. One edit.
-    pub fn push(&mut self, value: T) -> usize {
-        let len = self.len();
-        self.lend(Some(value), |list, new| {
-            list.exchange(len..len, new, &mut None)
-        });
-        len
-    }
-
-    /// Inserts `value` at `index`. One edit.
-    ///
-    /// # Errors
-    /// Hands `value` back if `index` is greater than the length.
-    pub fn insert(&mut self, index: usize, value: T) -> Result<(), OutOfBounds<T>> {
-        if index > self.len() {
-            return Err(OutOfBounds::at_index(index, self.len(), value));
-        }
-        self.lend(Some(value), |list, new| {
-            list.exchange(index..index, new, &mut None)
-        });
-        Ok(())
-    }
-
-    /// Replaces the element at `index` and returns the old one. One edit.
-    ///
-    /// # Errors
-    /// Hands `value` back if `index` is not below the length.
-    pub fn set(&mut self, index: usize, value: T) -> Result<T, OutOfBounds<T>> {
-        if index >= self.len() {
-            return Err(OutOfBounds::at_index(index, self.len(), value));
-        }
-        let mut old = None;
-        self.lend(Some(value), |list, new| {
-            list.exchange(index..index + 1, new, &mut old)
-        });
-        Ok(old.expect("the index was in bounds"))
-    }
-
-    /// Removes and returns the element at `index`, or `None` past the end. One edit.
-    pub fn remove_at(&mut self, index: usize) -> Option<T> {
-        let mut old = None;
-        if index < self.len() {
-            self.exchange(index..index + 1, &mut None, &mut old);
-        }
-        old
-    }
-
-    /// As [`ChunkList::splice`](crate::ChunkList::splice).
-    ///
-    /// # Errors
-    /// Hands `values` back if `range` is reversed or ends past the length.
-    pub fn splice(
-        &mut self,
-        range: Range<usize>,
-        values: Vec<T>,
-    ) -> Result<Vec<T>, OutOfBounds<Vec<T>>> {
-        if !is_within(&range, self.len()) {
-            return Err(OutOfBounds::at_range(range, self.len(), values));
-        }
-        let mut old = Vec::new();
-        self.lend((values.into_iter(), Vec::new()), |list, (new, removed)| {
-            list.replace(
-                range,
-                &mut Exchange::new(Incoming::Many(new), Removed::Many(removed)),
-            );
-            old = std::mem::take(removed);
-        });
-        Ok(old)
-    }
 }
 
 impl<'a, T: Clone + Send + Sync + 'static> Transaction<'a, T> {
@@ -333,20 +218,5 @@ impl<'a, T: Clone + Send + Sync + 'static> Transaction<'a, T> {
             }
         }
         outcome.unwrap_or_else(|panic| resume_unwind(panic))
-    }
-}
-
-impl<'a, T: Clone + Send + Sync + 'static> IntoIterator for &'a Transaction<'_, T> {
-    type Item = &'a T;
-    type IntoIter = Iter<'a, T>;
-
-    fn into_iter(self) -> Iter<'a, T> {
-        self.iter()
-    }
-}
-
-impl<T: Clone + Send + Sync + fmt::Debug + 'static> fmt::Debug for Transaction<'_, T> {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        self.iter().fmt(f)
     }
 }

@@ -1,0 +1,534 @@
+//! `ChunkListExt`: the generic methods, which a dyn-compatible trait cannot have.
+
+use super::backend::{Target, read, remove, rewrite, with, write};
+use super::undo::UndoLog;
+use super::{ChunkList, Transaction, insertion, overwrite, ranges, removal, search};
+use crate::scope::Loose;
+use crate::snapshot::Snapshot;
+use std::borrow::Borrow;
+use std::cmp::Ordering;
+use std::convert::Infallible;
+use std::hash::Hash;
+use std::ops::RangeBounds;
+
+/// The generic methods of a [`ChunkList`]: those that take a closure, any kind of range, or a borrowed
+/// value. Every list has them, `dyn ChunkList<T>` too.
+///
+/// They are linearizable, and [`ChunkList`]'s notes on costs and panics hold for them. A closure
+/// that is `Sync` may run on rayon's threads as well as the caller's.
+///
+/// # Closures under a lock
+/// Some closures run while the list is locked, and their methods say so. If one uses the same list
+/// from the same thread in a way that would deadlock, that call panics.
+///
+/// As with any lock, waiting for *another* thread that needs the list does deadlock, and is not
+/// detected. rayon makes that easy to miss: if the closure runs a `par_iter` or a `join` while other
+/// jobs in that pool use the list, they can wait for each other for ever. Do such work before the
+/// call, or in a pool of its own.
+pub trait ChunkListExt<T: Clone + Send + Sync + 'static>: ChunkList<T> {
+    // Several edits at one instant
+
+    /// Runs `edits` once, with other writers shut out. All its edits take effect at one instant, and
+    /// a panic undoes them all. It costs what its edits cost, however long the list is.
+    ///
+    /// An `EpochList`'s readers carry on meanwhile, and see the state before it. `edits`
+    /// [runs under a lock](Self#closures-under-a-lock).
+    ///
+    /// # Panics
+    /// If `edits` writes to this list other than through its argument, or reads this `CoarseList`.
+    ///
+    /// ```
+    /// # use chunk_list::prelude::*;
+    /// let recent = CoarseList::from(["a", "b", "c"]);
+    /// let evicted = recent.transaction(|recent| {
+    ///     recent.push("d");
+    ///     if recent.len() > 3 { recent.remove_at(0) } else { None }
+    /// });
+    /// assert_eq!((evicted, recent.to_vec()), (Some("a"), vec!["b", "c", "d"]));
+    /// ```
+    #[doc(alias = "lock", alias = "write", alias = "atomically", alias = "batch")]
+    fn transaction<R>(&self, edits: impl FnOnce(&mut Transaction<'_, T>) -> R) -> R {
+        let Ok(result) = self.try_transaction(|list| Ok::<_, Infallible>(edits(list)));
+        result
+    }
+
+    /// As [`transaction`](Self::transaction), and an `Err` undoes the edits too. `edits`
+    /// [runs under a lock](Self#closures-under-a-lock).
+    ///
+    /// # Errors
+    /// Whatever `edits` returns.
+    ///
+    /// ```
+    /// # use chunk_list::prelude::*;
+    /// let list = EpochList::from([1, 2]);
+    /// let failed = list.try_transaction(|list| {
+    ///     list.set(0, 10)?;
+    ///     list.set(2, 30)
+    /// });
+    /// assert_eq!(failed.unwrap_err().index(), Some(2));
+    /// assert_eq!(list.to_vec(), [1, 2]);
+    /// ```
+    fn try_transaction<R, E>(
+        &self,
+        edits: impl FnOnce(&mut Transaction<'_, T>) -> Result<R, E>,
+    ) -> Result<R, E> {
+        let mut log = UndoLog::new();
+        write(self, |list| list.attempt(&mut log, edits))
+    }
+
+    /// Replaces the whole list with what `next` makes of it, atomically, and returns the old state.
+    ///
+    /// `next` is called once, with a snapshot of the list and with other writers shut out. The list then
+    /// takes its result as [`restore`](ChunkList::restore) does, sorted state included. With
+    /// [`slice`](Snapshot::slice) and [`concat`](Snapshot::concat), that cuts, joins or rotates a list
+    /// of any length in O(log n).
+    ///
+    /// Besides `next`, it costs the same as `restore`. `next` [runs under a lock](Self#closures-under-a-lock),
+    /// and a panic in it changes nothing.
+    ///
+    /// # Panics
+    /// If `next` writes to this list, or reads this `CoarseList` other than through its argument.
+    ///
+    /// ```
+    /// # use chunk_list::prelude::*;
+    /// let log = EpochList::from([(10, "start"), (20, "warn"), (30, "stop")]);
+    /// // Forgets what is older than 25.
+    /// let old = log.replace_with(|now| now.slice(now.partition_point(|event| event.0 < 25)..));
+    /// assert_eq!((old.len(), log.to_vec()), (3, vec![(30, "stop")]));
+    /// ```
+    #[doc(alias = "rotate_left", alias = "rotate_right", alias = "rcu")]
+    fn replace_with(&self, next: impl FnOnce(&Snapshot<T>) -> Snapshot<T>) -> Snapshot<T> {
+        ranges::replace_with(self, next)
+    }
+
+    // Reading and searching
+
+    /// Calls `look` on the element at `index`, without cloning it, and returns the result. Returns
+    /// `None` past the end. O(log n).
+    ///
+    /// `look` runs with no lock held, and may use the list.
+    ///
+    /// ```
+    /// # use chunk_list::prelude::*;
+    /// let list = CoarseList::from(vec![String::from("four")]);
+    /// assert_eq!(list.with(0, String::len), Some(4));
+    /// ```
+    #[inline]
+    fn with<R>(&self, index: usize, look: impl FnOnce(&T) -> R) -> Option<R> {
+        with(self, index, look)
+    }
+
+    /// The lowest index whose element passes `test`. O(n / P), stopping soon after a hit.
+    ///
+    /// `test` runs on a snapshot with no lock held, and may use the list.
+    #[doc(alias = "find", alias = "any")]
+    #[must_use]
+    fn position(&self, test: impl Fn(&T) -> bool + Sync) -> Option<usize> {
+        self.snapshot().view().position(&test)
+    }
+
+    /// Whether any element equals `value`, which is a borrowed form of one, such as a `&str` for a
+    /// `String`. It searches as [`index_of_borrowed`](Self::index_of_borrowed) does.
+    ///
+    /// ```
+    /// # use chunk_list::prelude::*;
+    /// let names = CoarseList::from([String::from("ada")]);
+    /// assert!(names.contains_borrowed("ada") && !names.contains_borrowed("bo"));
+    /// ```
+    #[must_use]
+    fn contains_borrowed<Q>(&self, value: &Q) -> bool
+    where
+        T: Borrow<Q>,
+        Q: ?Sized + Ord + Hash + Sync,
+    {
+        self.index_of_borrowed(value).is_some()
+    }
+
+    /// The lowest index whose element equals `value`, which is a borrowed form of one, such as a `&str`
+    /// for a `String`.
+    ///
+    /// It costs the same as [`index_of`](ChunkList::index_of): a binary search in a list that
+    /// [knows that it is sorted](ChunkList#the-sorted-state), a search of few pages in an
+    /// [indexed](ChunkList::set_indexed) one, and otherwise O(n / P). As [`Borrow`] requires, the
+    /// borrowed form must compare and hash as the element does. Otherwise a search may miss.
+    ///
+    /// ```
+    /// # use chunk_list::prelude::*;
+    /// let names = EpochList::from(["cy", "ada", "bo"].map(String::from));
+    /// assert_eq!(names.index_of_borrowed("bo"), Some(2));
+    /// names.sort();
+    /// assert_eq!(names.index_of_borrowed("bo"), Some(1));
+    /// ```
+    #[must_use]
+    fn index_of_borrowed<Q>(&self, value: &Q) -> Option<usize>
+    where
+        T: Borrow<Q>,
+        Q: ?Sized + Ord + Hash + Sync,
+    {
+        search::index_of_borrowed(self, value)
+    }
+
+    /// In a list that is in `compare`'s order, the index of the first element for which it gives
+    /// `Equal`, or else the index at which one would go. Otherwise the answer is unspecified.
+    /// O(log n) calls.
+    ///
+    /// On a `CoarseList`, `compare` [runs under a lock](Self#closures-under-a-lock).
+    ///
+    /// # Panics
+    /// If `compare` uses this `CoarseList`.
+    ///
+    /// ```
+    /// # use chunk_list::prelude::*;
+    /// let descending = EpochList::from([9, 5, 1]);
+    /// assert_eq!(descending.insert_sorted_by(5, |a, b| b.cmp(a)), 2);
+    /// assert_eq!(descending.binary_search_by(|n| 5.cmp(n)), Ok(1));
+    /// ```
+    fn binary_search_by(&self, compare: impl FnMut(&T) -> Ordering) -> Result<usize, usize> {
+        read(self, |view| view.binary_search_by(compare))
+    }
+
+    /// In a list that is in `key`'s order, the index of the first element whose key equals `sought`, or
+    /// else the index at which one would go. Otherwise the answer is unspecified. O(log n) calls.
+    ///
+    /// The key cannot borrow from the element. For one that does, use
+    /// [`binary_search_by`](Self::binary_search_by), or search a [`Snapshot`].
+    ///
+    /// On a `CoarseList`, `key` [runs under a lock](Self#closures-under-a-lock).
+    ///
+    /// # Panics
+    /// If `key` uses this `CoarseList`.
+    ///
+    /// ```
+    /// # use chunk_list::prelude::*;
+    /// let events = EpochList::from([(10, "start"), (20, "warn"), (20, "stop")]);
+    /// assert_eq!(events.binary_search_by_key(&20, |event| event.0), Ok(1));
+    /// assert_eq!(events.binary_search_by_key(&25, |event| event.0), Err(3));
+    /// ```
+    fn binary_search_by_key<K: Ord>(
+        &self,
+        sought: &K,
+        mut key: impl FnMut(&T) -> K,
+    ) -> Result<usize, usize> {
+        self.binary_search_by(|element| key(element).cmp(sought))
+    }
+
+    /// The index of the first element that fails `test`, in a list where all that pass come first.
+    /// Otherwise the answer is unspecified. O(log n) calls.
+    ///
+    /// On a `CoarseList`, `test` [runs under a lock](Self#closures-under-a-lock).
+    ///
+    /// # Panics
+    /// If `test` uses this `CoarseList`.
+    ///
+    /// ```
+    /// # use chunk_list::prelude::*;
+    /// let times = CoarseList::from([10, 20, 20, 30]);
+    /// assert_eq!(times.partition_point(|&time| time <= 20), 3);
+    /// ```
+    #[doc(alias = "rank", alias = "lower_bound", alias = "upper_bound")]
+    #[must_use]
+    fn partition_point(&self, mut test: impl FnMut(&T) -> bool) -> usize {
+        read(self, |view| view.partition(&mut test).0)
+    }
+
+    // Adding
+
+    /// Inserts `value` into a list that is in `compare`'s order, after its equals, and returns its
+    /// index. Otherwise the index is unspecified. O(log n) calls and one edit.
+    ///
+    /// `compare` [runs under a lock](Self#closures-under-a-lock).
+    ///
+    /// # Panics
+    /// If `compare` writes to this list, or reads this `CoarseList`.
+    fn insert_sorted_by(&self, value: T, mut compare: impl FnMut(&T, &T) -> Ordering) -> usize {
+        insertion::at_partition_point(self, &mut Some(value), |a, b| compare(a, b).is_le())
+    }
+
+    /// Inserts `value` into a list that is in `key`'s order, after the elements with an equal key, and
+    /// returns its index. Otherwise the index is unspecified. O(log n) calls and one edit.
+    ///
+    /// `key` [runs under a lock](Self#closures-under-a-lock).
+    ///
+    /// # Panics
+    /// If `key` writes to this list, or reads this `CoarseList`.
+    ///
+    /// ```
+    /// # use chunk_list::prelude::*;
+    /// let events = CoarseList::from([(10, "start"), (30, "stop")]);
+    /// assert_eq!(events.insert_sorted_by_key((10, "late"), |event| event.0), 1);
+    /// ```
+    fn insert_sorted_by_key<K: Ord>(&self, value: T, mut key: impl FnMut(&T) -> K) -> usize {
+        let new_key = key(&value);
+        insertion::at_partition_point(self, &mut Some(value), |element, _| {
+            key(element).cmp(&new_key).is_le()
+        })
+    }
+
+    // Replacing
+
+    /// Replaces the element at `index` with what `next` makes of it, atomically. Returns the old
+    /// element, or `None` past the end. One edit.
+    ///
+    /// `next` [runs under a lock](Self#closures-under-a-lock). An `EpochList` locks only the
+    /// element's chunk, and runs `next` again if another write gets in the way.
+    ///
+    /// # Panics
+    /// If `next` writes to this list, or reads this `CoarseList`.
+    ///
+    /// ```
+    /// # use chunk_list::prelude::*;
+    /// let hits = EpochList::from(vec![0]);
+    /// std::thread::scope(|threads| {
+    ///     for _ in 0..4 {
+    ///         threads.spawn(|| hits.update(0, |count| count + 1));
+    ///     }
+    /// });
+    /// assert_eq!(hits.get(0), Some(4));
+    /// ```
+    #[inline]
+    #[doc(
+        alias = "get_mut",
+        alias = "front_mut",
+        alias = "back_mut",
+        alias = "fetch_update"
+    )]
+    fn update(&self, index: usize, mut next: impl FnMut(&T) -> T) -> Option<T> {
+        self.backend_update(index, &mut next)
+    }
+
+    /// Replaces the first element that passes `test` with what `next` makes of it, atomically. Returns
+    /// the old element, or `None` if none passes. O(n / P), stopping soon after a hit, and one edit.
+    ///
+    /// `test` may see the elements in any order, and some that lie past the hit. `next` is called at
+    /// most once. Both [run under a lock](Self#closures-under-a-lock).
+    ///
+    /// # Panics
+    /// If either closure writes to this list, or reads this `CoarseList`.
+    ///
+    /// ```
+    /// # use chunk_list::prelude::*;
+    /// let scores = EpochList::from([("ada", 1), ("bo", 5)]);
+    /// let old = scores.update_first(|row| row.0 == "bo", |row| (row.0, row.1 + 1));
+    /// assert_eq!((old, scores.last()), (Some(("bo", 5)), Some(("bo", 6))));
+    /// ```
+    fn update_first(
+        &self,
+        test: impl Fn(&T) -> bool + Sync,
+        next: impl FnOnce(&T) -> T,
+    ) -> Option<T> {
+        overwrite::first(self, test, next)
+    }
+
+    /// Lets `edit` change every element, once each and in no particular order. Snapshots keep the old
+    /// values, and the list forgets that it was sorted. O(n / P).
+    ///
+    /// `edit` [runs under a lock](Self#closures-under-a-lock). If it panics, no element is lost: an
+    /// `EpochList` is unchanged, and a `CoarseList` keeps the changes made so far.
+    ///
+    /// # Panics
+    /// If `edit` writes to this list, or reads this `CoarseList`.
+    ///
+    /// ```
+    /// # use chunk_list::prelude::*;
+    /// let prices = EpochList::from([10, 20]);
+    /// let before = prices.snapshot();
+    /// prices.for_each_mut(|price| *price += 1);
+    /// assert_eq!((before.to_vec(), prices.to_vec()), (vec![10, 20], vec![11, 21]));
+    /// ```
+    #[doc(alias = "iter_mut", alias = "fill", alias = "fill_with")]
+    fn for_each_mut(&self, edit: impl Fn(&mut T) + Sync) {
+        rewrite(self, |store, editor| store.for_each_mut(&edit, editor));
+    }
+
+    // Removing
+
+    /// Removes and returns the last element, if it passes `test`. One edit.
+    ///
+    /// `test` [runs under a lock](Self#closures-under-a-lock).
+    ///
+    /// # Panics
+    /// If `test` writes to this list, or reads this `CoarseList`.
+    ///
+    /// ```
+    /// # use chunk_list::prelude::*;
+    /// let list = CoarseList::from([1, 2]);
+    /// assert_eq!(list.pop_if(|n| n % 2 == 0), Some(2));
+    /// assert_eq!(list.pop_if(|n| n % 2 == 0), None);
+    /// ```
+    #[doc(alias = "pop_back_if")]
+    fn pop_if(&self, test: impl FnOnce(&T) -> bool) -> Option<T> {
+        removal::one_if(self, Target::Last, test)
+    }
+
+    /// Removes and returns the first element, if it passes `test`. One edit.
+    ///
+    /// `test` [runs under a lock](Self#closures-under-a-lock).
+    ///
+    /// # Panics
+    /// If `test` writes to this list, or reads this `CoarseList`.
+    ///
+    /// ```
+    /// # use chunk_list::prelude::*;
+    /// let deadlines = EpochList::from([10, 30]);
+    /// let now = 20;
+    /// assert_eq!(deadlines.pop_front_if(|&due| due <= now), Some(10));
+    /// assert_eq!(deadlines.pop_front_if(|&due| due <= now), None);
+    /// ```
+    fn pop_front_if(&self, test: impl FnOnce(&T) -> bool) -> Option<T> {
+        removal::one_if(self, Target::Index(0), test)
+    }
+
+    /// Removes and returns the first element that passes `test`. O(n / P), stopping soon after a hit,
+    /// and one edit.
+    ///
+    /// `test` [runs under a lock](Self#closures-under-a-lock).
+    ///
+    /// # Panics
+    /// If `test` writes to this list, or reads this `CoarseList`.
+    ///
+    /// ```
+    /// # use chunk_list::prelude::*;
+    /// let jobs = CoarseList::from([(1, "lint"), (2, "test")]);
+    /// assert_eq!(jobs.remove_first(|job| job.0 == 2), Some((2, "test")));
+    /// ```
+    #[doc(alias = "remove_if")]
+    fn remove_first(&self, test: impl Fn(&T) -> bool + Sync) -> Option<T> {
+        remove(self, |view| view.position(&test))
+    }
+
+    /// Removes and returns the first element that equals `value`, which is a borrowed form of one. One
+    /// [search](Self::index_of_borrowed) and one edit, with other writers shut out.
+    ///
+    /// ```
+    /// # use chunk_list::prelude::*;
+    /// let names = CoarseList::from(["ada", "bo"].map(String::from));
+    /// assert_eq!(names.remove_borrowed("ada").as_deref(), Some("ada"));
+    /// assert_eq!(names.remove_borrowed("ada"), None);
+    /// ```
+    fn remove_borrowed<Q>(&self, value: &Q) -> Option<T>
+    where
+        T: Borrow<Q>,
+        Q: ?Sized + Ord + Hash + Sync,
+    {
+        remove(self, |view| view.index_of_borrowed(value))
+    }
+
+    /// Removes the elements at the indices in `range`, and returns them as a snapshot.
+    ///
+    /// Indices past the end are left out, and a reversed range is empty, so no range panics. A list that
+    /// is [known to be sorted](ChunkList#the-sorted-state) stays so.
+    ///
+    /// O(log n): whole pages pass to the snapshot, and at most those at the two ends are cloned. The
+    /// elements are dropped with the snapshot.
+    ///
+    /// ```
+    /// # use chunk_list::prelude::*;
+    /// let list: CoarseList<u32> = (0..6).collect();
+    /// assert_eq!(list.remove_range(1..3).to_vec(), [1, 2]);
+    /// list.remove_range(3..99);
+    /// assert_eq!(list.to_vec(), [0, 3, 4]);
+    /// ```
+    #[doc(alias = "drain", alias = "split_off", alias = "cut")]
+    fn remove_range(&self, range: impl RangeBounds<usize>) -> Snapshot<T> {
+        ranges::remove_range(self, range)
+    }
+
+    /// Keeps the elements that pass `keep`, in their order, and returns how many it removed. O(n / P).
+    ///
+    /// `keep` sees each element once, but unlike with `Vec::retain`, **in no particular order**, and
+    /// perhaps on several threads. It [runs under a lock](Self#closures-under-a-lock), and a panic in it
+    /// changes nothing. As after any removal, an `EpochList` may keep the removed elements alive until
+    /// [`reclaim`](ChunkList::reclaim).
+    ///
+    /// # Panics
+    /// If `keep` writes to this list, or reads this `CoarseList`.
+    ///
+    /// ```
+    /// # use chunk_list::prelude::*;
+    /// let list: CoarseList<u32> = (1..=6).collect();
+    /// assert_eq!(list.retain(|n| n % 2 == 0), 3);
+    /// assert_eq!(list.position(|&n| n > 2), Some(1));
+    /// ```
+    #[doc(alias = "filter")]
+    fn retain(&self, keep: impl Fn(&T) -> bool + Sync) -> usize {
+        rewrite(self, |store, editor| store.retain(&keep, editor))
+    }
+
+    /// Removes all the elements that pass `test`, and returns them in order. O(n / P). A `CoarseList`
+    /// moves them out, and clones only from the pages that a snapshot shares.
+    ///
+    /// `test` sees each element once, in no particular order. It
+    /// [runs under a lock](Self#closures-under-a-lock), and a panic in it changes nothing.
+    ///
+    /// # Panics
+    /// If `test` writes to this list, or reads this `CoarseList`.
+    ///
+    /// ```
+    /// # use chunk_list::prelude::*;
+    /// let list: CoarseList<u32> = (1..=6).collect();
+    /// assert_eq!(list.extract_if(|n| n % 3 == 0), [3, 6]);
+    /// assert_eq!(list.to_vec(), [1, 2, 4, 5]);
+    /// ```
+    #[doc(alias = "drain_filter")]
+    fn extract_if(&self, test: impl Fn(&T) -> bool + Sync) -> Vec<T> {
+        // `Loose`, because the upkeep after the edit can panic.
+        rewrite(self, |store, editor| Loose(store.extract_if(&test, editor))).into_vec()
+    }
+
+    // Sorting
+
+    /// Sorts the list by `compare`, stably. O(n log n / P). `compare`
+    /// [runs under a lock](Self#closures-under-a-lock).
+    ///
+    /// Unlike [`sort`](ChunkList::sort), this never begins [the sorted state](ChunkList#the-sorted-state),
+    /// and it ends that state if it moves anything.
+    ///
+    /// # Panics
+    /// If `compare` writes to this list, or reads this `CoarseList`. May panic if `compare` is not a
+    /// total order, as [`slice::sort_by`] may.
+    ///
+    /// ```
+    /// # use chunk_list::prelude::*;
+    /// let list = EpochList::from(vec!["a", "ccc", "bb", "d"]);
+    /// list.sort_by(|a, b| b.cmp(a));
+    /// list.sort_by_key(|word| word.len());
+    /// assert_eq!(list.to_vec(), ["d", "a", "bb", "ccc"]);
+    /// ```
+    #[doc(alias = "sort_unstable_by")]
+    fn sort_by(&self, compare: impl Fn(&T, &T) -> Ordering + Sync) {
+        rewrite(self, |store, editor| store.sort_by(&compare, editor));
+    }
+
+    /// Sorts the list by `key`, stably. Its cost and its panics are those of
+    /// [`sort_by`](Self::sort_by), and `key` [runs under a lock](Self#closures-under-a-lock) too.
+    ///
+    /// `key` runs twice for each comparison. If it follows a pointer or allocates, or gives an integer
+    /// or text, [`sort_by_cached_key`](Self::sort_by_cached_key) is faster.
+    #[doc(alias = "sort_unstable_by_key")]
+    fn sort_by_key<K: Ord>(&self, key: impl Fn(&T) -> K + Sync) {
+        self.sort_by(|a, b| key(a).cmp(&key(b)));
+    }
+
+    /// Sorts the list by `key`, stably, and calls `key` once for each element, in no particular order.
+    /// O(n log n / P). Integer and text keys take the radix sort that [`sort`](ChunkList::sort) uses.
+    ///
+    /// It needs memory for the keys, one copy of the elements and up to 32 bytes for each. It treats
+    /// the sorted state as [`sort_by`](Self::sort_by) does. `key` and the keys' `Ord`
+    /// [run under a lock](Self#closures-under-a-lock), and a panic in either changes nothing.
+    ///
+    /// # Panics
+    /// If `key` writes to this list, or reads this `CoarseList`. May panic if `K`'s `Ord` is not a total
+    /// order.
+    ///
+    /// ```
+    /// # use chunk_list::prelude::*;
+    /// let names = CoarseList::from(["bo", "Cy", "Al"]);
+    /// names.sort_by_cached_key(|name| name.to_lowercase());
+    /// assert_eq!(names.to_vec(), ["Al", "bo", "Cy"]);
+    /// ```
+    fn sort_by_cached_key<K: Ord + Send + Sync + 'static>(&self, key: impl Fn(&T) -> K + Sync) {
+        rewrite(self, |store, editor| store.sort_by_cached_key(&key, editor));
+    }
+}
+
+impl<T: Clone + Send + Sync + 'static, L: ChunkList<T> + ?Sized> ChunkListExt<T> for L {}

@@ -1,0 +1,234 @@
+//! The methods that a transaction's closure can call.
+
+use super::Transaction;
+use crate::error::OutOfBounds;
+use crate::list::backend::is_within;
+use crate::page::{Exchange, Incoming, Removed};
+use crate::snapshot::Iter;
+use std::cmp::Ordering;
+use std::fmt;
+use std::ops::{Range, RangeBounds};
+
+impl<T: Clone + Send + Sync + 'static> Transaction<'_, T> {
+    /// The number of elements. O(1).
+    #[inline]
+    pub fn len(&self) -> usize {
+        self.view().len()
+    }
+
+    /// Whether there are no elements. O(1).
+    #[inline]
+    pub fn is_empty(&self) -> bool {
+        self.len() == 0
+    }
+
+    /// The element at `index`, or `None` past the end. O(log n).
+    #[inline]
+    pub fn get(&self, index: usize) -> Option<&T> {
+        self.view().get(index)
+    }
+
+    /// The first element. O(log n).
+    ///
+    /// ```
+    /// # use chunk_list::prelude::*;
+    /// let list = CoarseList::from([3, 5, 9]);
+    /// let span = list.transaction(|list| Some(list.last()? - list.first()?));
+    /// assert_eq!(span, Some(6));
+    /// ```
+    #[doc(alias = "front")]
+    pub fn first(&self) -> Option<&T> {
+        self.get(0)
+    }
+
+    /// The last element. O(log n). See [`first`](Self::first) for an example.
+    #[doc(alias = "back")]
+    pub fn last(&self) -> Option<&T> {
+        self.get(self.len().checked_sub(1)?)
+    }
+
+    /// The elements, in order. O(1) to begin.
+    pub fn iter(&self) -> Iter<'_, T> {
+        Iter::over(self.view(), 0..self.len())
+    }
+
+    /// The elements at the indices in `range`. O(1) to begin.
+    ///
+    /// Never panics: indices past the end are left out, and a reversed range is empty.
+    ///
+    /// ```
+    /// # use chunk_list::prelude::*;
+    /// let list = EpochList::from([1, 2, 3]);
+    /// list.transaction(|list| list.push(list.range(1..).sum()));
+    /// assert_eq!(list.last(), Some(5));
+    /// ```
+    pub fn range(&self, range: impl RangeBounds<usize>) -> Iter<'_, T> {
+        Iter::over(self.view(), self.view().clamp(range))
+    }
+
+    /// The lowest index whose element equals `value`. It searches as
+    /// [`ChunkList::index_of`](crate::ChunkList::index_of) does.
+    pub fn index_of(&self, value: &T) -> Option<usize>
+    where
+        T: PartialEq,
+    {
+        self.view().index_of(value)
+    }
+
+    /// The lowest index whose element passes `test`. O(n), on this thread.
+    pub fn position(&self, test: impl FnMut(&T) -> bool) -> Option<usize> {
+        self.view().position_in(0..self.len(), test)
+    }
+
+    /// The index of the first element for which `compare` gives `Equal`, or else the index at which
+    /// one would go. The list must be in `compare`'s order. O(log n) calls.
+    pub fn binary_search_by(&self, compare: impl FnMut(&T) -> Ordering) -> Result<usize, usize> {
+        self.view().binary_search_by(compare)
+    }
+
+    /// The index of the first element whose `key` equals `sought`, or else the index at which one
+    /// would go. The list must be in `key`'s order. O(log n) calls.
+    ///
+    /// ```
+    /// # use chunk_list::prelude::*;
+    /// let stock = CoarseList::from([("fig", 1), ("plum", 4)]);
+    /// stock.transaction(|stock| match stock.binary_search_by_key(&"pear", |row| row.0) {
+    ///     Ok(index) => stock.set(index, ("pear", 2)).map(drop),
+    ///     Err(index) => stock.insert(index, ("pear", 2)),
+    /// })?;
+    /// assert_eq!(stock.get(1), Some(("pear", 2)));
+    /// # Ok::<(), OutOfBounds<(&str, i32)>>(())
+    /// ```
+    pub fn binary_search_by_key<K: Ord>(
+        &self,
+        sought: &K,
+        mut key: impl FnMut(&T) -> K,
+    ) -> Result<usize, usize> {
+        self.view()
+            .binary_search_by(|element| key(element).cmp(sought))
+    }
+
+    /// The index of the first element that fails `test`. All that pass must come first. O(log n)
+    /// calls. See [`truncate`](Self::truncate) for an example.
+    pub fn partition_point(&self, test: impl FnMut(&T) -> bool) -> usize {
+        self.view().partition(test).0
+    }
+
+    /// Appends `value` and returns its index. One edit.
+    pub fn push(&mut self, value: T) -> usize {
+        let len = self.len();
+        self.lend(Some(value), |list, new| {
+            list.exchange(len..len, new, &mut None)
+        });
+        len
+    }
+
+    /// Inserts `value` at `index`. One edit.
+    ///
+    /// # Errors
+    /// Hands `value` back if `index` is greater than the length.
+    pub fn insert(&mut self, index: usize, value: T) -> Result<(), OutOfBounds<T>> {
+        if index > self.len() {
+            return Err(OutOfBounds::at_index(index, self.len(), value));
+        }
+        self.lend(Some(value), |list, new| {
+            list.exchange(index..index, new, &mut None)
+        });
+        Ok(())
+    }
+
+    /// Replaces the element at `index` and returns the old one. One edit.
+    ///
+    /// # Errors
+    /// Hands `value` back if `index` is not below the length.
+    pub fn set(&mut self, index: usize, value: T) -> Result<T, OutOfBounds<T>> {
+        if index >= self.len() {
+            return Err(OutOfBounds::at_index(index, self.len(), value));
+        }
+        let mut old = None;
+        self.lend(Some(value), |list, new| {
+            list.exchange(index..index + 1, new, &mut old)
+        });
+        Ok(old.expect("the index was in bounds"))
+    }
+
+    /// Removes and returns the element at `index`, or `None` past the end. One edit.
+    pub fn remove_at(&mut self, index: usize) -> Option<T> {
+        let mut old = None;
+        if index < self.len() {
+            self.exchange(index..index + 1, &mut None, &mut old);
+        }
+        old
+    }
+
+    /// Removes and returns the last element. One edit.
+    ///
+    /// ```
+    /// # use chunk_list::prelude::*;
+    /// let stack = EpochList::from([2, 3]);
+    /// stack.transaction(|stack| {
+    ///     let sum = stack.pop().unwrap() + stack.pop().unwrap();
+    ///     stack.push(sum);
+    /// });
+    /// assert_eq!(stack.to_vec(), [5]);
+    /// ```
+    #[doc(alias = "pop_back")]
+    pub fn pop(&mut self) -> Option<T> {
+        self.remove_at(self.len().checked_sub(1)?)
+    }
+
+    /// Keeps at most the first `len` elements. At most linear in the number removed.
+    ///
+    /// ```
+    /// # use chunk_list::prelude::*;
+    /// let bids = CoarseList::from([10, 20, 30, 40]);
+    /// bids.transaction(|bids| bids.truncate(bids.partition_point(|&bid| bid < 25)));
+    /// assert_eq!(bids.to_vec(), [10, 20]);
+    /// ```
+    pub fn truncate(&mut self, len: usize) {
+        let range = len.min(self.len())..self.len();
+        self.replace(
+            range,
+            &mut Exchange::new(Incoming::Nothing, Removed::Unwanted),
+        );
+    }
+
+    /// Replaces `range` with `values`, and returns what was there. Costs as
+    /// [`ChunkList::splice`](crate::ChunkList::splice) does.
+    ///
+    /// # Errors
+    /// Hands `values` back if `range` is reversed or ends past the length.
+    pub fn splice(
+        &mut self,
+        range: Range<usize>,
+        values: Vec<T>,
+    ) -> Result<Vec<T>, OutOfBounds<Vec<T>>> {
+        if !is_within(&range, self.len()) {
+            return Err(OutOfBounds::at_range(range, self.len(), values));
+        }
+        let mut old = Vec::new();
+        self.lend((values.into_iter(), Vec::new()), |list, (new, removed)| {
+            list.replace(
+                range,
+                &mut Exchange::new(Incoming::Many(new), Removed::Many(removed)),
+            );
+            old = std::mem::take(removed);
+        });
+        Ok(old)
+    }
+}
+
+impl<'a, T: Clone + Send + Sync + 'static> IntoIterator for &'a Transaction<'_, T> {
+    type Item = &'a T;
+    type IntoIter = Iter<'a, T>;
+
+    fn into_iter(self) -> Iter<'a, T> {
+        self.iter()
+    }
+}
+
+impl<T: Clone + Send + Sync + fmt::Debug + 'static> fmt::Debug for Transaction<'_, T> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.iter().fmt(f)
+    }
+}
