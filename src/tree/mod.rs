@@ -190,7 +190,7 @@ impl<L: Leaf> Link<L> {
     /// The leaf that a search ends in, and where it starts. At each node, `passed` gets all the
     /// children but the first, and says how many of them to go past. Panics if empty.
     #[inline]
-    pub(crate) fn search(&self, passed: impl Fn(&[Self]) -> usize) -> (&L, usize) {
+    pub(crate) fn search<'a>(&'a self, passed: impl Fn(&'a [Self]) -> usize) -> (&'a L, usize) {
         let (mut link, mut start) = (self, 0);
         while let Target::Node(node) = &link.target {
             let children = node.children();
