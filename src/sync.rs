@@ -7,7 +7,7 @@ mod locks;
 mod pool;
 mod quiet;
 
-pub(crate) use locks::{Mutex, MutexGuard, RwLock};
+pub(crate) use locks::{Mutex, MutexGuard, RwLock, fence_after_unlock};
 pub(crate) use pool::{pool_size, spawn};
 pub(crate) use quiet::{load_all_quiet, load_quiet, store_quiet};
 pub(crate) use std::sync::Arc;

@@ -21,6 +21,7 @@ pub(crate) use arc::Arc;
 pub(crate) use atomics::{AtomicBool, load_all_quiet, load_quiet, store_quiet};
 #[cfg(not(shuttle))]
 pub(crate) use checker::explore;
+pub(crate) use checker::sync::atomic::fence as fence_after_unlock;
 pub(crate) use checker::sync::atomic::{AtomicPtr, AtomicU16, AtomicU32, AtomicUsize, Ordering};
 pub(crate) use interrupt::{epoch, fence, yield_now};
 pub(crate) use locks::{Mutex, MutexGuard, RwLock, list_wide_locks};

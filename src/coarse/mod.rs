@@ -4,7 +4,7 @@ mod state;
 
 use crate::backoff;
 use crate::kernel::primitive::is_primitive;
-use crate::list::backend::{Backend, Onto, Summary, Target};
+use crate::list::backend::{Backend, Followed, Onto, Summary, Target, Wakers};
 use crate::list::{Transaction, common_impls};
 use crate::page::Element;
 use crate::scope::{self, ListId, Scope};
@@ -44,14 +44,30 @@ use std::ops::DerefMut;
 /// hold up to 1024 elements of any type, and may keep removed ones alive.
 pub struct CoarseList<T> {
     state: RwLock<State<T>>,
+    wakers: Wakers,
+}
+
+/// Wakes the list's followers as it is dropped. Declare it before the lock guard and the scope.
+///
+/// It needs no fence. A follower registers and then takes the read lock, which puts it either
+/// before this write or after it.
+struct WakeOnDrop<'a>(&'a Wakers);
+
+impl Drop for WakeOnDrop<'_> {
+    #[inline]
+    fn drop(&mut self) {
+        self.0.wake_all();
+    }
 }
 
 common_impls!(CoarseList);
 
 impl<T> CoarseList<T> {
     fn from_store(store: Store<T>) -> Self {
-        let state = RwLock::new(State::new(store));
-        Self { state }
+        Self {
+            state: RwLock::new(State::new(store)),
+            wakers: Wakers::new(),
+        }
     }
 
     /// Call in a scope, and only on a list that is about to be dropped.
@@ -73,10 +89,15 @@ impl<T> CoarseList<T> {
         look(self.state.read().store.view())
     }
 
+    #[inline]
+    fn begin_write(&self) -> WakeOnDrop<'_> {
+        scope::forbid_reentry(ListId::of(self));
+        WakeOnDrop(&self.wakers)
+    }
+
     /// Call [`Self::finish`] before any of the user's code can run, destructors included.
     #[inline]
     fn lock(&self) -> impl DerefMut<Target = State<T>> {
-        scope::forbid_reentry(ListId::of(self));
         backoff::acquire(|| self.state.try_write(), || self.state.write())
     }
 
@@ -115,6 +136,14 @@ impl<T: Element> Backend<T> for CoarseList<T> {
         self.peek(Summary::of)
     }
 
+    fn backend_followed(&self) -> Followed<'_, T> {
+        Followed {
+            list: self,
+            id: ListId::of(self),
+            wakers: &self.wakers,
+        }
+    }
+
     #[inline]
     fn backend_read(&self, look: &mut dyn FnMut(View<'_, T>)) {
         self.read(look);
@@ -122,6 +151,7 @@ impl<T: Element> Backend<T> for CoarseList<T> {
 
     #[inline]
     fn backend_write(&self, edit: &mut dyn FnMut(&mut Transaction<'_, T>)) {
+        let _wakes = self.begin_write();
         self.finish(self.lock(), |state| edit(&mut state.transaction()));
     }
 
@@ -145,6 +175,7 @@ impl<T: Element> Backend<T> for CoarseList<T> {
 
     #[inline]
     fn backend_push(&self, onto: Onto, element: &mut Option<T>) -> usize {
+        let _wakes = self.begin_write();
         let mut state = self.lock();
         match state.try_push(onto, element) {
             Some(index) => index,
@@ -159,6 +190,7 @@ impl<T: Element> Backend<T> for CoarseList<T> {
         new: &mut Option<T>,
         old: &mut Option<T>,
     ) -> Result<(), usize> {
+        let _wakes = self.begin_write();
         let mut state = self.lock();
         if state.store.try_set(index, None, new, old).is_some() {
             return Ok(());
@@ -176,6 +208,7 @@ impl<T: Element> Backend<T> for CoarseList<T> {
     #[inline]
     fn backend_update(&self, index: usize, next: &mut dyn FnMut(&T) -> T) -> Option<T> {
         let (mut new, mut old) = (None, None);
+        let _wakes = self.begin_write();
         self.finish(self.lock(), |state| {
             let mut list = state.transaction();
             new = Some(next(list.get(index)?));

@@ -6,8 +6,8 @@ use crate::page::{Editor, Element, Pushes};
 use crate::store::Store;
 use crate::tree::Target;
 
-/// Aligned to keep it off the lock's cache line, which every reader writes.
-#[repr(align(128))]
+/// Aligned and ordered to keep `store` off the lock's cache line, which every reader writes.
+#[repr(C, align(64))]
 pub(super) struct State<T> {
     pub(super) store: Store<T>,
     /// Never has a tail on a sorted list, whose pushes must be compared.
@@ -26,7 +26,7 @@ impl<T> State<T> {
     #[inline]
     pub(super) fn try_push(&mut self, onto: Onto, element: &mut Option<T>) -> Option<usize> {
         let (tail, index) = (self.editor.tail()?, self.store.len);
-        // A snapshot must not put off the drop of an element that came after it.
+        // A snapshot that shares the run would keep the new element alive, without showing it.
         let is_shared = || {
             tail.is_shared()
                 || matches!(&self.store.root.target, Target::Node(root) if root.is_shared())

@@ -17,11 +17,12 @@ mod right_of_way;
 mod root;
 mod version;
 
-use crate::list::backend::{Backend, Onto, Summary, Target};
+use crate::list::backend::{Backend, Followed, Onto, Summary, Target, Wakers};
 use crate::list::{Transaction, common_impls};
 use crate::page::Element;
 use crate::scope::{self, ListId, Scope};
 use crate::store::{Store, View};
+use crate::sync::{Ordering, fence_after_unlock};
 use publish::{Publisher, Purpose};
 use right_of_way::RightOfWay;
 use root::Root;
@@ -64,6 +65,20 @@ use root::Root;
 pub struct EpochList<T> {
     root: Root<T>,
     right_of_way: RightOfWay,
+    wakers: Wakers,
+}
+
+/// Wakes the list's followers as it is dropped. Declare it before any lock guard or scope.
+struct WakeOnDrop<'a>(&'a Wakers);
+
+impl Drop for WakeOnDrop<'_> {
+    #[inline]
+    fn drop(&mut self) {
+        // SeqCst: pairs with the fence in `Root::read`, which a follower passes after it has
+        // registered. Either it sees this write, or this sees its waker.
+        fence_after_unlock(Ordering::SeqCst);
+        self.0.wake_all();
+    }
 }
 
 common_impls!(EpochList);
@@ -73,12 +88,19 @@ impl<T> EpochList<T> {
         Self {
             root: Root::new(store),
             right_of_way: RightOfWay::new(),
+            wakers: Wakers::new(),
         }
     }
 
     /// Call in a scope, and only on a list that is about to be dropped.
     fn take_store(&mut self) -> Option<Store<T>> {
         self.root.close()
+    }
+
+    #[inline]
+    fn begin_write(&self) -> WakeOnDrop<'_> {
+        scope::forbid_reentry(ListId::of(self));
+        WakeOnDrop(&self.wakers)
     }
 
     #[inline]
@@ -114,6 +136,14 @@ impl<T: Element> Backend<T> for EpochList<T> {
         Summary::of(self.root.read().view())
     }
 
+    fn backend_followed(&self) -> Followed<'_, T> {
+        Followed {
+            list: self,
+            id: ListId::of(self),
+            wakers: &self.wakers,
+        }
+    }
+
     #[inline]
     fn backend_read(&self, look: &mut dyn FnMut(View<'_, T>)) {
         self.root.read_all(look);
@@ -121,6 +151,7 @@ impl<T: Element> Backend<T> for EpochList<T> {
 
     #[inline]
     fn backend_write(&self, edit: &mut dyn FnMut(&mut Transaction<'_, T>)) {
+        let _wakes = self.begin_write();
         let _scope = self.enter_as_writer();
         self.root.lock().write(Purpose::Other, edit);
     }
@@ -146,7 +177,7 @@ impl<T: Element> Backend<T> for EpochList<T> {
 
     #[inline]
     fn backend_push(&self, onto: Onto, element: &mut Option<T>) -> usize {
-        scope::forbid_reentry(ListId::of(self));
+        let _wakes = self.begin_write();
         self.right_of_way.give_way();
         let mut publisher = self.root.lock();
         let view = publisher.view();
@@ -164,10 +195,12 @@ impl<T: Element> Backend<T> for EpochList<T> {
         new: &mut Option<T>,
         old: &mut Option<T>,
     ) -> Result<(), usize> {
+        let _wakes = self.begin_write();
         self.set_one(index, new, old)
     }
 
     fn backend_update(&self, index: usize, next: &mut dyn FnMut(&T) -> T) -> Option<T> {
+        let _wakes = self.begin_write();
         self.update_one(index, next)
     }
 }

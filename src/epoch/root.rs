@@ -54,7 +54,7 @@ impl<T> Root<T> {
         // Relaxed: this pointer is only compared.
         let guess = self.current.load(Ordering::Relaxed);
         hazard.name(guess.addr());
-        // SeqCst: pairs with the fence in `Garbage::collect`.
+        // SeqCst: pairs with the fences in `Garbage::collect` and `WakeOnDrop`.
         fence(Ordering::SeqCst);
         // Acquire: pairs with the Release in `Publisher::publish`.
         let mut version = self.current.load(Ordering::Acquire);

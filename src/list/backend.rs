@@ -1,7 +1,12 @@
 //! The primitives that a backend supplies. Every operation is written once on top of them.
 
+mod wakers;
+
+pub(crate) use wakers::{Ticket, Wakers};
+
 use super::Transaction;
 use crate::page::{Editor, Element};
+use crate::scope::ListId;
 use crate::store::{Store, View};
 use std::ops::Range;
 
@@ -9,8 +14,12 @@ use std::ops::Range;
 ///
 /// Elements come and go in the caller's `Option`s, so that a large one is not copied from frame to
 /// frame, and whatever a panic leaves there is dropped outside the locks.
-pub(crate) trait Backend<T: Element>: Send + Sync {
+///
+/// Every write ends with [`Wakers::wake_all`], even one that panics, since it may leave a change.
+pub(crate) trait Backend<T>: Send + Sync {
     fn backend_summary(&self) -> Summary;
+
+    fn backend_followed(&self) -> Followed<'_, T>;
 
     /// Shows the whole list at one instant.
     fn backend_read(&self, look: &mut dyn FnMut(View<'_, T>));
@@ -42,6 +51,13 @@ pub(crate) trait Backend<T: Element>: Send + Sync {
 
     /// May call `next` more than once.
     fn backend_update(&self, index: usize, next: &mut dyn FnMut(&T) -> T) -> Option<T>;
+}
+
+/// What a wait for a change needs of its list.
+pub(crate) struct Followed<'a, T> {
+    pub(crate) list: &'a dyn Backend<T>,
+    pub(crate) id: ListId,
+    pub(crate) wakers: &'a Wakers,
 }
 
 /// What a list knows of itself without a look at any element.

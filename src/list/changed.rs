@@ -1,38 +1,162 @@
 //! Waiting for a list's next change.
 
+use super::backend::{Backend, Followed, Ticket};
+use crate::scope;
 use crate::snapshot::Snapshot;
 use std::fmt;
+use std::panic::{RefUnwindSafe, UnwindSafe};
 use std::pin::Pin;
-use std::task::{Context, Poll};
+use std::sync::Arc;
+use std::task::{Context, Poll, Wake, Waker};
+use std::thread::{self, Thread};
 use std::time::{Duration, Instant};
 
 /// A future of a list's next snapshot, from [`changed`](crate::ChunkList::changed).
+///
+/// Await it on any executor, or block on it with [`wait`](Self::wait) or
+/// [`wait_timeout`](Self::wait_timeout). Here one thread keeps a view in step with a list that
+/// another edits:
+///
+/// ```
+/// use chunk_list::Change;
+/// use chunk_list::prelude::*;
+///
+/// let list = EpochList::from([1, 2]);
+/// let render = |n: &i32| format!("row {n}");
+/// let mut seen = list.snapshot();
+/// let mut rows = Vec::from_iter(seen.iter().map(render));
+///
+/// std::thread::scope(|threads| {
+///     threads.spawn(|| {
+///         list.pop_front();
+///         list.push(3);
+///     });
+///     while seen.iter().last() != Some(&3) {
+///         let now = list.changed(&seen).wait(); // or `.await`
+///         for Change { old, new } in seen.diff(&now) {
+///             rows.splice(new.start..new.start + old.len(), now.range(new).map(render));
+///         }
+///         seen = now;
+///     }
+/// });
+/// assert_eq!(rows, ["row 2", "row 3"]);
+/// ```
+///
+/// # What a follower sees
+/// It gets the list as it is now, as soon as that is not [`ptr_eq`](Snapshot::ptr_eq) to the
+/// snapshot that it has seen. So it misses no write, even one made before the wait began. But the
+/// list keeps no queue: a slow follower skips the states in between, and [`diff`](Snapshot::diff)
+/// gives it the sum of the edits. It never holds up a writer or has to start over.
+///
+/// A write that changed no element may end the wait, and the diff is then empty. A read never does.
+///
+/// The wait borrows the list, so there is no closed state. To stop a follower, push a last element
+/// that tells it to, use a timeout, or drop its future.
+///
+/// # In async code
+/// It is `Send` and `Unpin`. It is safe to cancel: dropping it loses no change and leaves nothing
+/// in the list. Only the waker of the latest poll is woken.
+///
+/// Polling an [`EpochList`](crate::EpochList) never waits for a writer. Polling a
+/// [`CoarseList`](crate::CoarseList) takes its read lock, and so blocks the thread while a writer
+/// works, through a whole `sort` or transaction too.
+///
+/// Wakers run on the writer's thread, after it has released the list's locks, so they may use the
+/// list. If one panics, the panic hook reports it, the others are still woken and the write returns
+/// as usual.
+///
+/// # Costs
+/// Each poll costs about as much as a [`snapshot`](crate::ChunkList::snapshot). The first write
+/// after it wakes every follower, and copies the part of the list that it edits, as after any
+/// snapshot. While nobody waits, a write only checks a flag.
 #[must_use = "it does nothing unless it is awaited, or `wait` is called"]
 pub struct Changed<'a, T> {
-    look: Box<dyn Fn() -> Option<Snapshot<T>> + Send + 'a>,
+    followed: Followed<'a, T>,
+    /// Keeps its pages alive, so that no later state of the list can take their addresses.
+    seen: Snapshot<T>,
+    /// `Some` if the list may hold a waker of this wait.
+    ticket: Option<Ticket>,
 }
 
-impl<'a, T: Clone + Send + Sync + 'static> Changed<'a, T> {
-    pub(super) fn new(list: &'a (impl super::ChunkList<T> + ?Sized), seen: &Snapshot<T>) -> Self {
-        let seen = seen.clone();
-        let look = Box::new(move || Some(list.snapshot()).filter(|now| !now.ptr_eq(&seen)));
-        Self { look }
+impl<'a, T> Changed<'a, T> {
+    pub(super) fn new(list: &'a (impl Backend<T> + ?Sized), seen: &Snapshot<T>) -> Self {
+        Self {
+            followed: list.backend_followed(),
+            seen: Snapshot::of(seen.view()),
+            ticket: None,
+        }
     }
 
-    /// Blocks until the list has changed.
+    /// Blocks until the list differs from the snapshot that was seen, and returns its new one.
+    ///
+    /// # Panics
+    /// If it is called from a closure that this list runs under a lock, such as a transaction's.
     pub fn wait(self) -> Snapshot<T> {
-        self.wait_timeout(Duration::MAX)
-            .expect("the wait has no end")
+        self.wait_until(None).expect("the wait has no deadline")
     }
 
-    /// Blocks until the list has changed, or `timeout` has passed.
+    /// As [`wait`](Self::wait), but returns `None` once `timeout` has passed with no change.
+    ///
+    /// It always looks at the list, even with a timeout of zero. On a
+    /// [`CoarseList`](crate::CoarseList) that look waits for a write under way, however long.
+    ///
+    /// ```
+    /// # use chunk_list::prelude::*;
+    /// # use std::time::Duration;
+    /// let list = CoarseList::from([1]);
+    /// let seen = list.snapshot();
+    /// assert_eq!(list.changed(&seen).wait_timeout(Duration::from_millis(1)), None);
+    /// list.push(2);
+    /// assert_eq!(list.changed(&seen).wait_timeout(Duration::ZERO).unwrap().len(), 2);
+    /// ```
+    ///
+    /// # Panics
+    /// As `wait`.
+    #[must_use = "it is `None` if nothing has changed"]
     pub fn wait_timeout(self, timeout: Duration) -> Option<Snapshot<T>> {
-        let began = Instant::now();
+        self.wait_until(Instant::now().checked_add(timeout))
+    }
+
+    fn wait_until(mut self, deadline: Option<Instant>) -> Option<Snapshot<T>> {
+        scope::forbid_reentry(self.followed.id);
+        let mut waker = None;
         loop {
-            match (self.look)() {
-                None if began.elapsed() < timeout => std::thread::yield_now(),
-                now => return now,
+            if let Some(now) = self.look() {
+                return Some(now);
             }
+            let left = deadline.map(|deadline| deadline.saturating_duration_since(Instant::now()));
+            if left == Some(Duration::ZERO) {
+                return None;
+            }
+            let waker = waker.get_or_insert_with(|| Arc::new(Unpark(thread::current())).into());
+            if let Some(now) = self.register_and_look(waker) {
+                return Some(now);
+            }
+            left.map_or_else(thread::park, thread::park_timeout);
+        }
+    }
+
+    /// The list's snapshot, if it is not the one that was seen.
+    ///
+    /// This ends an `EpochList`'s overwrites in place, as any snapshot does. So the next write to
+    /// take effect goes through the list-wide lock.
+    fn look(&self) -> Option<Snapshot<T>> {
+        let mut now = None;
+        self.followed.list.backend_read(&mut |view| {
+            now = (!view.is(self.seen.view())).then(|| Snapshot::of(view));
+        });
+        now
+    }
+
+    /// A write since the last look may have found no waker, so this looks again.
+    fn register_and_look(&mut self, waker: &Waker) -> Option<Snapshot<T>> {
+        self.followed.wakers.register(&mut self.ticket, waker);
+        self.look()
+    }
+
+    fn unregister(&mut self) {
+        if let Some(ticket) = self.ticket.take() {
+            self.followed.wakers.unregister(ticket);
         }
     }
 }
@@ -40,14 +164,36 @@ impl<'a, T: Clone + Send + Sync + 'static> Changed<'a, T> {
 impl<T> Future for Changed<'_, T> {
     type Output = Snapshot<T>;
 
-    fn poll(self: Pin<&mut Self>, context: &mut Context<'_>) -> Poll<Snapshot<T>> {
-        context.waker().wake_by_ref();
-        (self.look)().map_or(Poll::Pending, Poll::Ready)
+    fn poll(mut self: Pin<&mut Self>, context: &mut Context<'_>) -> Poll<Snapshot<T>> {
+        let Some(now) = (self.look()).or_else(|| self.register_and_look(context.waker())) else {
+            return Poll::Pending;
+        };
+        self.unregister();
+        Poll::Ready(now)
     }
 }
+
+impl<T> Drop for Changed<'_, T> {
+    fn drop(&mut self) {
+        self.unregister();
+    }
+}
+
+// Nothing in it is pinned, and a panic leaves the list whole.
+impl<T> Unpin for Changed<'_, T> {}
+impl<T: RefUnwindSafe> UnwindSafe for Changed<'_, T> {}
+impl<T: RefUnwindSafe> RefUnwindSafe for Changed<'_, T> {}
 
 impl<T> fmt::Debug for Changed<'_, T> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.debug_struct("Changed").finish_non_exhaustive()
+    }
+}
+
+struct Unpark(Thread);
+
+impl Wake for Unpark {
+    fn wake(self: Arc<Self>) {
+        self.0.unpark();
     }
 }

@@ -8,11 +8,25 @@
 
 use parking_lot::lock_api::{self, GuardNoSend};
 use parking_lot::{RawMutex, RawRwLock};
+use std::sync::atomic::{Ordering, compiler_fence, fence};
 use std::time::{Duration, Instant};
 
 pub(crate) type Mutex<T> = lock_api::Mutex<Fair<RawMutex>, T>;
 pub(crate) type MutexGuard<'a, T> = lock_api::MutexGuard<'a, Fair<RawMutex>, T>;
 pub(crate) type RwLock<T> = lock_api::RwLock<Fair<RawRwLock>, T>;
+
+/// A fence between what this thread did before its last unlock and what it does next.
+///
+/// parking_lot unlocks with a compare-and-swap, which on x86 is a full fence already. A second one
+/// would be a large part of a push.
+#[inline]
+pub(crate) fn fence_after_unlock(ordering: Ordering) {
+    if cfg!(any(target_arch = "x86", target_arch = "x86_64")) && !cfg!(miri) {
+        compiler_fence(ordering);
+    } else {
+        fence(ordering);
+    }
+}
 
 /// Tries before the turnstile, each after twice the last wait: some microseconds in all.
 const RETRIES: u32 = 8;
