@@ -1,1 +1,370 @@
-//! The diff of two snapshots.
+//! `diff` is right for any two snapshots, and its size and cost follow what changed.
+
+use std::fmt::Debug;
+use std::ops::Range;
+
+use chunk_list::Change;
+use chunk_list::prelude::*;
+use proptest::prelude::*;
+use proptest::test_runner::{Config, RngSeed, TestRunner};
+
+use crate::common::backend::{Backend, tests_on_both_backends};
+use crate::common::draw::{Draw, Mix, Scale};
+use crate::common::probe::Tracker;
+use crate::common::shuffled;
+
+tests_on_both_backends!(
+    every_operation_gives_a_diff_that_applies,
+    scattered_edits_of_plain_data_come_out_exactly,
+    scattered_edits_of_owning_elements_come_out_exactly_and_clone_nothing,
+    a_new_layout_is_no_change,
+    pushes_are_found_before_and_after_the_tree_counts_them,
+    shared_elements_are_equal_whatever_they_compare_as,
+    an_edit_among_equal_elements_compares_little,
+    a_block_is_found_among_edits_of_every_page,
+    zero_sized_elements_are_not_told_apart_by_address,
+    a_shuffle_is_one_long_change,
+);
+
+const COMPARISONS_AN_EDIT: usize = 4096;
+const COMPARISONS_AN_ELEMENT: usize = 100;
+
+struct Diff {
+    changes: Vec<Change>,
+    comparisons: usize,
+}
+
+impl Diff {
+    /// Checks the form of the changes, and that they turn `old` into `new`.
+    #[track_caller]
+    fn checked<T: PartialEq>(old: &Snapshot<T>, new: &Snapshot<T>) -> Self {
+        let diff = Self::by(old, new, &mut T::eq);
+        let mut rebuilt = Vec::new();
+        let mut kept_from = 0;
+        for change in &diff.changes {
+            rebuilt.extend(old.range(kept_from..change.old.start));
+            rebuilt.extend(new.range(change.new.clone()));
+            kept_from = change.old.end;
+        }
+        rebuilt.extend(old.range(kept_from..));
+        assert!(rebuilt.into_iter().eq(new), "{:?}", diff.changes);
+        diff
+    }
+
+    /// Checks the form alone.
+    #[track_caller]
+    fn by<T>(old: &Snapshot<T>, new: &Snapshot<T>, same: &mut dyn FnMut(&T, &T) -> bool) -> Self {
+        let mut comparisons = 0;
+        let changes = old.diff_by(new, |old, new| {
+            assert!(size_of::<T>() == 0 || !std::ptr::eq(old, new));
+            comparisons += 1;
+            same(old, new)
+        });
+        let (mut old_end, mut new_end) = (0, 0);
+        for (number, Change { old, new }) in changes.iter().enumerate() {
+            assert!(old.start <= old.end && new.start <= new.end, "{changes:?}");
+            assert!(!old.is_empty() || !new.is_empty(), "{changes:?}");
+            assert!(number == 0 || old.start > old_end, "{changes:?}");
+            assert_eq!(old.start - old_end, new.start - new_end, "{changes:?}");
+            (old_end, new_end) = (old.end, new.end);
+        }
+        assert_eq!(old.len() - old_end, new.len() - new_end, "{changes:?}");
+        assert!(comparisons <= COMPARISONS_AN_ELEMENT * old.len().max(new.len()));
+        Self {
+            changes,
+            comparisons,
+        }
+    }
+
+    /// The positions that the changes cover, on both sides together.
+    fn cover(&self) -> usize {
+        let cover = |change: &Change| change.old.len() + change.new.len();
+        self.changes.iter().map(cover).sum()
+    }
+
+    #[track_caller]
+    fn assert_suits(&self, edits: usize, case: impl Debug) {
+        let (cover, comparisons) = (self.cover(), self.comparisons);
+        assert!(
+            cover <= 2 * edits && comparisons <= COMPARISONS_AN_EDIT * edits,
+            "{case:?}: {edits} edits gave {cover} positions, in {comparisons} comparisons"
+        );
+    }
+}
+
+fn change(old: Range<usize>, new: Range<usize>) -> Change {
+    Change { old, new }
+}
+
+/// Each edit is a `set`, an `insert` or a `remove_at`, unless `only_sets`. Those leave the bound
+/// on the cover no slack.
+fn scatter<T: Clone + Send + Sync + 'static>(
+    list: &dyn ChunkList<T>,
+    edits: usize,
+    only_sets: bool,
+    fresh: &mut dyn FnMut() -> T,
+) {
+    let mut rng = fastrand::Rng::with_seed((edits + list.len()) as u64);
+    for _ in 0..edits {
+        let index = rng.usize(..list.len());
+        assert!(match if only_sets { 0 } else { rng.u8(..3) } {
+            0 => list.set(index, fresh()).is_ok(),
+            1 => list.insert(index, fresh()).is_ok(),
+            _ => list.remove_at(index).is_some(),
+        });
+    }
+}
+
+fn numbers_from(mut next: u32) -> impl FnMut() -> u32 {
+    move || {
+        next += 1;
+        next - 1
+    }
+}
+
+fn every_operation_gives_a_diff_that_applies<B: Backend>() {
+    let strategy = (
+        prop::sample::select(&Mix::ALL[..]),
+        prop::sample::select(vec![
+            (1, 80),
+            (3, 150),
+            (16, 700),
+            (1000, 2500),
+            (5000, 2500),
+        ]),
+        prop::sample::select(vec![1, 2, 30, 1 << 20]),
+        any::<u32>(),
+        prop::collection::vec(any::<[u32; 5]>().prop_map(Draw), 0..30),
+    );
+    let mut runner = TestRunner::new(Config {
+        cases: 40,
+        failure_persistence: None,
+        rng_seed: RngSeed::Fixed(19),
+        ..Config::default()
+    });
+    let verdict = runner.run(&strategy, |(mix, (chunk_size, len), keys, seed, draws)| {
+        let scale = Scale {
+            keys,
+            batch: len / 4,
+            tags: false,
+        };
+        let list = B::shared(chunk_size, scale.numbers(len, seed));
+        let mut history = vec![list.snapshot()];
+        for draw in draws {
+            draw.op(mix, scale, list.len()).run(&*list, &|n| n);
+            let now = list.snapshot();
+            Diff::checked(&history[history.len() - 1], &now);
+            Diff::checked(&now, &history[draw.0[1] as usize % history.len()]);
+            history.push(now);
+        }
+        Ok(())
+    });
+    if let Err(failure) = verdict {
+        panic!("{failure}");
+    }
+}
+
+fn scattered_edits_of_plain_data_come_out_exactly<B: Backend>() {
+    for (chunk_size, len) in [(1000, 40_000), (usize::MAX, 10_000), (8, 4000), (1, 2000)] {
+        let list = B::shared(chunk_size, 0..len);
+        let mut fresh = numbers_from(len);
+        for edits in [1, 1, 2, 3, 10, 40, 300, 1500] {
+            for only_sets in [true, false] {
+                let old = list.snapshot();
+                scatter(&*list, edits, only_sets, &mut fresh);
+                let case = (chunk_size, only_sets);
+                Diff::checked(&old, &list.snapshot()).assert_suits(edits, case);
+            }
+        }
+    }
+}
+
+fn scattered_edits_of_owning_elements_come_out_exactly_and_clone_nothing<B: Backend>() {
+    let tracker = Tracker::new();
+    let list = B::shared(1000, tracker.probes(0..6000));
+    let mut fresh = numbers_from(6000);
+    for (edits, only_sets) in [(1, true), (1, false), (5, true), (60, false), (600, true)] {
+        let old = list.snapshot();
+        scatter(&*list, edits, only_sets, &mut || tracker.probe(fresh()));
+        let new = list.snapshot();
+        let clones = tracker.clones_during(|| {
+            let diff = Diff::checked(&old, &new);
+            diff.assert_suits(edits, only_sets);
+            assert_eq!(old.diff(&new), diff.changes);
+        });
+        assert_eq!(clones, 0);
+    }
+}
+
+fn a_new_layout_is_no_change<B: Backend>() {
+    let list = B::shared(100, 0..5000);
+    scatter(&*list, 200, false, &mut numbers_from(5000));
+    let old = list.snapshot();
+    assert_eq!(Diff::checked(&old, &list.snapshot()).comparisons, 0);
+    list.reclaim();
+    assert_eq!(old.diff(&list.snapshot()), []);
+    list.set_chunk_size(37);
+    assert_eq!(old.diff(&list.snapshot()), []);
+    assert_eq!(old.diff(&Snapshot::from(old.to_vec())), []);
+}
+
+fn pushes_are_found_before_and_after_the_tree_counts_them<B: Backend>() {
+    for len in [0, 3, 2500] {
+        let list = B::shared(1000, 0..len as u32);
+        let mut history = vec![list.snapshot()];
+        for number in len..len + 8 {
+            list.push(number as u32);
+            history.push(list.snapshot());
+        }
+        list.set(0, u32::MAX).unwrap();
+        let edited = list.snapshot();
+        for (pushes, old) in history.iter().enumerate() {
+            let end = len + pushes;
+            for new in &history[pushes + 1..] {
+                assert_eq!(old.diff(new), [change(end..end, end..new.len())]);
+                assert_eq!(new.diff(old), [change(end..new.len(), end..end)]);
+            }
+            let overwritten = if end == 0 { 0 } else { 2 };
+            assert_eq!(
+                Diff::checked(old, &edited).cover(),
+                overwritten + 8 - pushes
+            );
+        }
+    }
+}
+
+fn shared_elements_are_equal_whatever_they_compare_as<B: Backend>() {
+    let list = B::shared(100, 0..20_000);
+    let old = list.snapshot();
+    list.remove_at(150);
+    list.insert(9050, 0).unwrap();
+    list.set(15_050, 0).unwrap();
+    let diff = Diff::by(&old, &list.snapshot(), &mut |_, _| false);
+    assert_eq!(diff.changes.len(), 3);
+    assert!(diff.cover() <= 3 * 2 * 100, "{:?}", diff.changes);
+}
+
+fn an_edit_among_equal_elements_compares_little<B: Backend>() {
+    let list = B::shared(1000, vec![0; 100_000]);
+    let old = list.snapshot();
+    list.remove_at(1500);
+    list.insert(90_000, 0).unwrap();
+    Diff::checked(&old, &list.snapshot()).assert_suits(2, "zeros");
+}
+
+fn a_block_is_found_among_edits_of_every_page<B: Backend>() {
+    for (removed, added) in [(3000, 0), (0, 3000), (700, 2000), (40, 40)] {
+        let list = B::shared(100, 0..20_000);
+        let old = list.snapshot();
+        let mut fresh = numbers_from(20_000);
+        let block = (0..added).map(|_| fresh()).collect();
+        list.splice(5000..5000 + removed, block).unwrap();
+        scatter(&*list, 900, true, &mut fresh);
+        let cover = Diff::checked(&old, &list.snapshot()).cover();
+        assert!(cover <= removed + added + 2 * 900, "{cover}");
+    }
+}
+
+fn zero_sized_elements_are_not_told_apart_by_address<B: Backend>() {
+    let list = B::shared(100, vec![(); 3000]);
+    let old = list.snapshot();
+    let unrelated = B::shared(100, vec![(); 3000]).snapshot();
+    let unequal = |new: &Snapshot<()>| Diff::by(&old, new, &mut |_, _| false);
+    assert_eq!(unequal(&unrelated).changes, [change(0..3000, 0..3000)]);
+    assert_eq!(old.diff(&unrelated), []);
+    list.remove_at(1550);
+    assert!(unequal(&list.snapshot()).cover() < 2 * 100);
+    assert_eq!(Diff::checked(&old, &list.snapshot()).cover(), 1);
+}
+
+fn a_shuffle_is_one_long_change<B: Backend>() {
+    let list = B::shared(1000, shuffled(20_000));
+    let old = list.snapshot();
+    list.sort();
+    let diff = Diff::checked(&old, &list.snapshot());
+    assert!(diff.changes.len() <= 3, "{:?}", diff.changes);
+}
+
+/// [`Diff::by`] holds them to the bound on comparisons.
+#[test]
+fn unrelated_snapshots_take_linear_time_and_little_stack() {
+    let check = || {
+        let mut rng = fastrand::Rng::with_seed(1);
+        for (old_len, new_len) in [(4000, 4000), (4000, 7), (50, 60), (0, 9), (0, 0)] {
+            for (values, zeros) in [(2, 0), (26, 0), (1 << 30, 0), (1 << 30, 10), (2, 100)] {
+                let mut element = |_| rng.u32(..values) * u32::from(rng.u32(..=zeros) == 0);
+                let old: Snapshot<u32> = (0..old_len).map(&mut element).collect();
+                let new: Snapshot<u32> = (0..new_len).map(&mut element).collect();
+                Diff::checked(&old, &new);
+            }
+        }
+    };
+    let thread = std::thread::Builder::new().stack_size(128 << 10);
+    thread.spawn(check).unwrap().join().unwrap();
+}
+
+#[test]
+fn a_short_diff_is_the_shortest() {
+    let mut rng = fastrand::Rng::with_seed(2);
+    for _ in 0..500 {
+        let [old, new] =
+            [(); 2].map(|()| Vec::from_iter((0..rng.usize(..16)).map(|_| rng.u32(..3))));
+        // The textbook's table of longest common subsequences.
+        let mut longest = vec![vec![0; new.len() + 1]; old.len() + 1];
+        for (row, old) in old.iter().enumerate() {
+            for (column, new) in new.iter().enumerate() {
+                longest[row + 1][column + 1] = match old == new {
+                    true => longest[row][column] + 1,
+                    false => longest[row][column + 1].max(longest[row + 1][column]),
+                };
+            }
+        }
+        let shortest = old.len() + new.len() - 2 * longest[old.len()][new.len()];
+        assert_eq!(Diff::checked(&old.into(), &new.into()).cover(), shortest);
+    }
+}
+
+#[test]
+fn a_closure_that_answers_at_random_gets_well_formed_changes() {
+    let (old, new) = ((0..3000).collect(), (5000..7000).collect());
+    let mut rng = fastrand::Rng::with_seed(3);
+    for percent in [1, 30, 60, 90] {
+        Diff::by::<u32>(&old, &new, &mut |&old, &new| {
+            assert!(old < 3000 && new >= 5000, "the old element comes first");
+            rng.u8(..100) < percent
+        });
+    }
+}
+
+#[cfg(feature = "serde")]
+#[test]
+fn a_change_is_serialized_as_a_derive_would() {
+    #[derive(serde::Serialize, serde::Deserialize)]
+    struct Derived {
+        old: Range<usize>,
+        new: Range<usize>,
+    }
+
+    let (old, new) = (1..300, 2..2);
+    let (ours, derived) = (change(old.clone(), new.clone()), Derived { old, new });
+    let bytes = postcard::to_allocvec(&derived).unwrap();
+    assert_eq!(postcard::to_allocvec(&ours).unwrap(), bytes);
+    assert_eq!(postcard::from_bytes(&bytes), Ok(ours.clone()));
+    let json = serde_json::to_string(&derived).unwrap();
+    assert_eq!(serde_json::to_string(&ours).unwrap(), json);
+
+    for json in [
+        &json,
+        r#"{"new": [2, 2], "other": [{}], "old": [1, 300]}"#,
+        r#"{"old": [1, 300]}"#,
+        r#"{"old": [1, 300], "old": [1, 300], "new": [2, 2]}"#,
+        "[[1, 300], [2, 2]]",
+        "[[1, 300]]",
+        "7",
+    ] {
+        let expected = serde_json::from_str(json).map(|Derived { old, new }| change(old, new));
+        let expected = expected.map_err(|error| error.to_string().replace("Derived", "Change"));
+        let read = serde_json::from_str(json).map_err(|error| error.to_string());
+        assert_eq!(read, expected);
+    }
+}

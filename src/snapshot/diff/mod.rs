@@ -1,0 +1,161 @@
+//! What changed between two snapshots.
+//!
+//! The diff begins as one change that covers both snapshots, and narrows it by finding [`Match`]es:
+//!
+//! 1. [`shared`] finds the nodes and pages that both trees hold, without reading an element.
+//! 2. [`trim`] takes equal elements off the ends of what is left, which settles a single edit.
+//! 3. [`myers`] aligns the elements of a stretch that has several edits and no shared page.
+
+mod myers;
+#[cfg(feature = "serde")]
+mod serialization;
+mod shared;
+mod trim;
+
+use super::Snapshot;
+use std::ops::Range;
+
+/// One difference between two snapshots, from [`Snapshot::diff`].
+///
+/// An insertion has an empty `old`, and a removal an empty `new`. The changes of one diff ascend,
+/// never touch, and are never empty on both sides.
+///
+/// ```
+/// use chunk_list::{Change, Snapshot};
+///
+/// let old = Snapshot::from(vec!['a', 'b', 'c']);
+/// let new = Snapshot::from(vec!['b', 'c', 'd', 'e']);
+/// let removal = Change { old: 0..1, new: 0..0 };
+/// let insertion = Change { old: 3..3, new: 2..4 };
+/// assert_eq!(old.diff(&new), [removal, insertion]);
+/// ```
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct Change {
+    /// The indices in the older snapshot that gave way.
+    pub old: Range<usize>,
+    /// The indices in the newer snapshot that took their place.
+    pub new: Range<usize>,
+}
+
+/// `len` elements that are equal on both sides, from the indices `old` and `new` on. Never empty.
+#[derive(Clone, Copy, PartialEq)]
+struct Match {
+    old: usize,
+    new: usize,
+    len: usize,
+}
+
+impl Change {
+    fn of_all(old_len: usize, new_len: usize) -> Self {
+        let (old, new) = (0..old_len, 0..new_len);
+        Self { old, new }
+    }
+
+    /// Whether it only inserts or only removes, so that nothing in it can match.
+    fn is_one_sided(&self) -> bool {
+        self.old.is_empty() || self.new.is_empty()
+    }
+
+    /// What is left of this change around `matches`, which ascend and lie inside it.
+    fn without(&self, matches: &[Match]) -> impl DoubleEndedIterator<Item = Self> {
+        let before = move |number: usize| {
+            let (old_start, new_start) = match matches[..number].last() {
+                Some(last) => (last.old + last.len, last.new + last.len),
+                None => (self.old.start, self.new.start),
+            };
+            let (old_end, new_end) = match matches.get(number) {
+                Some(next) => (next.old, next.new),
+                None => (self.old.end, self.new.end),
+            };
+            let (old, new) = (old_start..old_end, new_start..new_end);
+            (!old.is_empty() || !new.is_empty()).then_some(Self { old, new })
+        };
+        (0..matches.len() + 1).filter_map(before)
+    }
+}
+
+impl<T> Snapshot<T> {
+    /// The changes that turn this snapshot into `newer`, in ascending order.
+    ///
+    /// It is right for any two snapshots, and clones nothing. What the two share counts as equal
+    /// and is not compared, even a NaN. So the cost follows the [pages](crate::ChunkList#costs)
+    /// that they do not share: one edit, cut or paste costs O(log n) and the comparisons of a page
+    /// or two. Unrelated snapshots take O(n) time and memory, and fewer than 100 comparisons for
+    /// each element of the longer one.
+    ///
+    /// Scattered edits of distinct elements come out exactly. Otherwise the changes may cover more
+    /// than they must: a shuffle is one long change. A move is a removal and an insertion.
+    ///
+    /// Applied from first to last, each change begins at `new.start`:
+    ///
+    /// ```
+    /// use chunk_list::Change;
+    /// use chunk_list::prelude::*;
+    ///
+    /// let list: CoarseList<u32> = (0..100_000).collect();
+    /// let seen = list.snapshot();
+    /// let mut rows: Vec<String> = seen.iter().map(u32::to_string).collect();
+    ///
+    /// list.remove_at(10);
+    /// list.set(70_000, 7)?;
+    /// let now = list.snapshot();
+    /// let changes = seen.diff(&now);
+    /// assert_eq!(changes[0], Change { old: 10..11, new: 10..10 });
+    /// assert_eq!(changes[1], Change { old: 70_001..70_002, new: 70_000..70_001 });
+    ///
+    /// for Change { old, new } in changes {
+    ///     rows.splice(new.start..new.start + old.len(), now.range(new).map(u32::to_string));
+    /// }
+    /// assert!(rows.into_iter().eq(now.iter().map(u32::to_string)));
+    /// # Ok::<(), OutOfBounds<u32>>(())
+    /// ```
+    #[must_use]
+    pub fn diff(&self, newer: &Self) -> Vec<Change>
+    where
+        T: PartialEq,
+    {
+        self.diff_by(newer, T::eq)
+    }
+
+    /// As [`diff`](Self::diff), where `same` says whether an element of this snapshot equals one
+    /// of `newer`, in that order. It may see any such pair, and the same pair more than once.
+    ///
+    /// ```
+    /// use chunk_list::{Change, Snapshot};
+    ///
+    /// let old = Snapshot::from(vec!["Ada", "Grace", "Alan"]);
+    /// let new = Snapshot::from(vec!["ADA", "Edsger", "alan"]);
+    /// let changes = old.diff_by(&new, |old, new| old.eq_ignore_ascii_case(new));
+    /// assert_eq!(changes, [Change { old: 1..2, new: 1..2 }]);
+    /// ```
+    #[must_use]
+    pub fn diff_by(&self, newer: &Self, mut same: impl FnMut(&T, &T) -> bool) -> Vec<Change> {
+        let (old, new) = (self.view(), newer.view());
+        let trees = [&old.store.root, &new.store.root];
+        let all = Change::of_all(old.len(), new.len());
+        // A stack, with the first change on top.
+        let mut unsettled: Vec<_> = all.without(&shared::at_ends(trees)).rev().collect();
+        let mut changes = Vec::new();
+        while let Some(mut change) = unsettled.pop() {
+            trim::equal_ends(&mut change, old, new, &mut same);
+            if change.is_one_sided() {
+                changes.extend(change.without(&[]));
+                continue;
+            }
+            let shared = shared::inside(&change, trees);
+            if shared.is_empty() {
+                let matches = myers::matches(&change, self, newer, &mut same);
+                changes.extend(change.without(&matches));
+            } else {
+                unsettled.extend(change.without(&shared).rev());
+            }
+        }
+        changes
+    }
+}
+
+/// Whether both are one slot, which cannot change while a snapshot shows it. The address of a
+/// zero-sized element tells nothing.
+fn is_one_slot<T>(old: &T, new: &T) -> bool {
+    size_of::<T>() != 0 && std::ptr::eq(old, new)
+}
