@@ -9,14 +9,20 @@ pub const MACHINE_FILE: &str = "machine.json";
 /// Holds one [`Record`] to a file.
 pub const FIGURES_DIR: &str = "figures";
 
+/// The root of the checkout. Cargo runs a benchmark in its own package's directory, below that.
+pub fn checkout() -> &'static Path {
+    Path::new(env!("CARGO_MANIFEST_DIR"))
+        .ancestors()
+        .find(|dir| dir.join("Cargo.lock").exists())
+        .expect("the checkout should have a Cargo.lock")
+}
+
 pub fn results_dir() -> PathBuf {
     if let Some(home) = env::var_os("CRITERION_HOME") {
         return home.into();
     }
     let target = env::var_os("CARGO_TARGET_DIR").unwrap_or_else(|| "target".into());
-    PathBuf::from(env!("CARGO_MANIFEST_DIR"))
-        .join(target)
-        .join("criterion")
+    checkout().join(target).join("criterion")
 }
 
 /// Where criterion writes during a pass, counted from 0.

@@ -32,6 +32,8 @@ mod store;
 mod topics;
 
 fn main() {
+    // Relative paths in the environment start at the checkout, where the user ran cargo.
+    std::env::set_current_dir(store::checkout()).expect("the checkout should be readable");
     let [repeatable @ .., (last_name, run_last)] = topics::ALL;
     let mut suite = harness::Suite::from_args(&topics::ALL.map(|(name, _)| name));
     for pass in 0..suite.passes() {
