@@ -325,7 +325,7 @@ pub trait ChunkList<T: Clone + Send + Sync + 'static>: Backend<T> {
     /// assert_eq!(list.to_vec(), [3, 2, 1]);
     /// ```
     fn reverse(&self) {
-        ranges::replace_with(self, |now| now.iter().rev().cloned().collect());
+        rewrite(self, Store::reverse);
     }
 
     // Removing
@@ -409,11 +409,7 @@ pub trait ChunkList<T: Clone + Send + Sync + 'static>: Backend<T> {
     where
         T: PartialEq,
     {
-        ranges::replace_with(self, |now| {
-            let mut elements = now.to_vec();
-            elements.dedup();
-            elements.into()
-        });
+        rewrite(self, Store::dedup);
     }
 
     /// Keeps at most the first `len` elements. O(log n), plus the drop of the rest.

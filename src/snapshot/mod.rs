@@ -209,10 +209,10 @@ impl<T> Snapshot<T> {
     /// assert_eq!(events.binary_search_by_key(&20, |event| event.0), Ok(1));
     /// assert_eq!(events.binary_search_by_key(&15, |event| event.0), Err(1));
     /// ```
-    pub fn binary_search_by_key<K: Ord>(
-        &self,
+    pub fn binary_search_by_key<'s, K: Ord>(
+        &'s self,
         sought: &K,
-        mut key: impl FnMut(&T) -> K,
+        mut key: impl FnMut(&'s T) -> K,
     ) -> Result<usize, usize> {
         self.view()
             .binary_search_by(|element| key(element).cmp(sought))

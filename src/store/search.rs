@@ -18,10 +18,10 @@ use std::ops::{ControlFlow, Range};
 impl<'a, T> View<'a, T> {
     /// The first index that fails `test`, and the element there. The passing ones must come first.
     #[inline]
-    pub(crate) fn partition(self, test: impl FnMut(&T) -> bool) -> (usize, Option<&'a T>) {
+    pub(crate) fn partition(self, test: impl FnMut(&'a T) -> bool) -> (usize, Option<&'a T>) {
         let test = RefCell::new(test);
-        let test = |element: &T| test.borrow_mut()(element);
-        let passed = |trees: &[Tree<T>]| {
+        let test = |element: &'a T| test.borrow_mut()(element);
+        let passed = |trees: &'a [Tree<T>]| {
             let first = |at: usize| trees[at].first_leaf().get(0);
             halve(trees.len(), |at| test(first(at)))
         };
@@ -57,7 +57,7 @@ impl<'a, T> View<'a, T> {
     #[inline]
     fn page_found(
         self,
-        passed: impl Fn(&[Tree<T>]) -> usize,
+        passed: impl Fn(&'a [Tree<T>]) -> usize,
     ) -> Option<(&'a Page<T>, Range<usize>)> {
         let root = Some(&self.store.root).filter(|_| self.len() > 0)?;
         let (page, start) = root.search(passed);
@@ -68,7 +68,7 @@ impl<'a, T> View<'a, T> {
     #[inline]
     pub(crate) fn binary_search_by(
         self,
-        mut compare: impl FnMut(&T) -> Ordering,
+        mut compare: impl FnMut(&'a T) -> Ordering,
     ) -> Result<usize, usize> {
         let (index, element) = self.partition(|element| compare(element).is_lt());
         if element.is_some_and(|element| compare(element).is_eq()) {

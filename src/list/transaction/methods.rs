@@ -99,10 +99,10 @@ impl<T: Clone + Send + Sync + 'static> Transaction<'_, T> {
     /// assert_eq!(stock.get(1), Some(("pear", 2)));
     /// # Ok::<(), OutOfBounds<(&str, i32)>>(())
     /// ```
-    pub fn binary_search_by_key<K: Ord>(
-        &self,
+    pub fn binary_search_by_key<'s, K: Ord>(
+        &'s self,
         sought: &K,
-        mut key: impl FnMut(&T) -> K,
+        mut key: impl FnMut(&'s T) -> K,
     ) -> Result<usize, usize> {
         self.view()
             .binary_search_by(|element| key(element).cmp(sought))
