@@ -203,6 +203,18 @@ pub(crate) fn discard_all<T: Send + 'static>(elements: Vec<T>) {
     }
 }
 
+/// One element or none outside any page, which even a panic does not drop under a lock.
+pub(crate) struct LooseOne<T: Send + 'static>(pub(crate) Option<T>);
+
+impl<T: Send + 'static> Drop for LooseOne<T> {
+    #[inline]
+    fn drop(&mut self) {
+        if mem::needs_drop::<T>() && self.0.is_some() {
+            discard_some(&mut self.0);
+        }
+    }
+}
+
 /// Elements outside any page, which even a panic does not drop under a lock.
 pub(crate) struct Loose<T: Send + 'static>(pub(crate) Vec<T>);
 

@@ -28,6 +28,9 @@ pub(crate) const FILTER_LEN: usize = pick(2048, 2);
 /// Fewer elements than this are not worth a filter's header.
 pub(crate) const MIN_FILTER_LEN: usize = pick(48, 1);
 
+/// Edits that a transaction may make while part of its list lacks a fresh filter.
+pub(crate) const EDITS_BEFORE_MENDING: usize = pick(32, 2);
+
 /// Bytes of primitives in one task of a parallel scan.
 pub(crate) const SCAN_TASK_BYTES: usize = pick(128 << 10, 64);
 

@@ -1,9 +1,12 @@
 //! Filling the next slot of a block that others are reading.
 //!
-//! Lists share blocks, so no lock of one list can keep appenders apart. The block does that itself.
+//! Lists share blocks, so no list's lock can keep two appenders apart. A flag in the block does: the
+//! *claim*. Nobody waits for it. Whoever finds it taken writes somewhere else.
 
 use super::{Block, Header};
-use crate::sync::{Ordering, heap, load_quiet, yield_now};
+use crate::sync::{Ordering, heap, load_quiet};
+use std::mem::ManuallyDrop;
+use std::ptr;
 
 impl<H: Header<T>, T> Block<H, T> {
     #[inline]
@@ -13,16 +16,16 @@ impl<H: Header<T>, T> Block<H, T> {
         !self.prefix().claimed.swap(true, Ordering::Acquire)
     }
 
+    /// # Safety
+    /// The caller must hold the claim.
     #[inline]
-    fn end_claim(&self) {
+    pub(super) unsafe fn end_claim(&self) {
         if heap::may_free() {
             // Release: pairs with the Acquire in `try_claim`.
             self.prefix().claimed.store(false, Ordering::Release);
         }
     }
 
-    /// Moves `element` into the next slot, if there is one, and returns its position.
-    ///
     /// # Safety
     /// The caller must hold the claim.
     #[inline]
@@ -43,63 +46,58 @@ impl<H: Header<T>, T> Block<H, T> {
         Some(position)
     }
 
-    /// The right to append, for a moment in which none of the user's code runs.
-    ///
-    /// Waits for any other claim, so the block must be one that never has an [`Appender`].
+    /// Moves `element` into the next slot and returns its position. Leaves it if the block is full
+    /// or claimed.
     #[inline]
-    pub(crate) fn claim(&self) -> Claim<'_, H, T> {
-        while !self.try_claim() {
-            yield_now();
+    pub(crate) fn try_append(&self, element: &mut Option<T>) -> Option<usize> {
+        self.try_claim().then_some(())?;
+        // SAFETY: this has just taken the claim.
+        unsafe {
+            let position = self.append_claimed(element);
+            self.end_claim();
+            position
         }
-        Claim(self)
     }
 
-    /// The right to append, if nobody has it and the block has exactly `len` elements.
+    /// The right to append, unless another has it.
     #[inline]
-    pub(crate) fn appender(&self, len: usize) -> Option<Appender<H, T>> {
-        let appender = (self.len() == len && self.try_claim()).then(|| Appender(self.clone()))?;
-        (self.len() == len).then_some(appender)
+    pub(crate) fn claim(&self) -> Option<Claim<H, T>> {
+        self.try_claim().then(|| Claim(self.clone()))
     }
 }
 
-pub(crate) struct Claim<'a, H: Header<T>, T>(&'a Block<H, T>);
+/// A holder that has the claim, and so appends without an atomic read-modify-write.
+pub(crate) struct Claim<H: Header<T>, T>(pub(super) Block<H, T>);
 
-impl<H: Header<T>, T> Claim<'_, H, T> {
+impl<H: Header<T>, T> Claim<H, T> {
+    #[inline]
+    pub(crate) fn block(&self) -> &Block<H, T> {
+        &self.0
+    }
+
     /// Moves `element` into the next slot, if there is one, and returns its position.
     #[inline]
     pub(crate) fn append(&mut self, element: &mut Option<T>) -> Option<usize> {
         // SAFETY: this holds the claim until it is dropped.
         unsafe { self.0.append_claimed(element) }
     }
+
+    /// Ends the claim.
+    #[inline]
+    pub(crate) fn into_block(self) -> Block<H, T> {
+        let this = ManuallyDrop::new(self);
+        // SAFETY: this holds the claim, and is not dropped once the block has moved out.
+        unsafe {
+            this.0.end_claim();
+            ptr::read(&this.0)
+        }
+    }
 }
 
-impl<H: Header<T>, T> Drop for Claim<'_, H, T> {
+impl<H: Header<T>, T> Drop for Claim<H, T> {
     #[inline]
     fn drop(&mut self) {
-        self.0.end_claim();
-    }
-}
-
-/// A holder that keeps the claim, and so appends without an atomic read-modify-write.
-pub(crate) struct Appender<H: Header<T>, T>(Block<H, T>);
-
-impl<H: Header<T>, T> Appender<H, T> {
-    #[inline]
-    pub(crate) fn block(&self) -> &Block<H, T> {
-        &self.0
-    }
-
-    /// As [`Claim::append`].
-    #[inline]
-    pub(crate) fn append(&mut self, element: &mut Option<T>) -> Option<usize> {
-        // SAFETY: an appender holds the claim until it is dropped.
-        unsafe { self.0.append_claimed(element) }
-    }
-}
-
-impl<H: Header<T>, T> Drop for Appender<H, T> {
-    #[inline]
-    fn drop(&mut self) {
-        self.0.end_claim();
+        // SAFETY: this holds the claim.
+        unsafe { self.0.end_claim() };
     }
 }

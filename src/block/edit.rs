@@ -12,13 +12,13 @@ pub(crate) struct BlockMut<'a, H: Header<T>, T>(&'a mut Block<H, T>);
 impl<H: Header<T>, T> Block<H, T> {
     #[inline]
     pub(crate) fn get_mut(&mut self) -> Option<BlockMut<'_, H, T>> {
-        self.is_unique().then(|| {
+        self.is_editable().then(|| {
             self.prefix().witness.write();
             BlockMut(self)
         })
     }
 
-    /// Panics if the block is shared.
+    /// Panics if the block is shared, or is a segment.
     #[inline]
     pub(crate) fn edit(&mut self) -> BlockMut<'_, H, T> {
         self.get_mut().expect("the block is not shared")

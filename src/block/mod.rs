@@ -3,17 +3,21 @@
 //! A block is a reference count, a header and an array of slots in a single allocation, so that
 //! a lookup takes one cache miss for each. While it is shared, a filled slot never moves or
 //! changes, and the only edit is to [`append`] to it. Its sole holder may [`edit`] it as a `Vec`.
+//! A [`segment`] appends to a block without making its other holders own the new elements.
 
 #![allow(unsafe_code)]
 
 mod append;
 mod edit;
+mod segment;
 
-pub(crate) use append::Appender;
+pub(crate) use append::Claim;
 pub(crate) use edit::BlockMut;
+pub(crate) use segment::Segment;
 
 use crate::sync::heap::{self, Witness};
 use crate::sync::{AtomicBool, AtomicU16, AtomicUsize, Ordering, load_quiet};
+use segment::Parent;
 use std::alloc::{self, Layout};
 use std::marker::PhantomData;
 use std::mem::{self, ManuallyDrop};
@@ -26,6 +30,12 @@ pub(crate) trait Header<T>: Sized {
     /// Whether the block can be appended to while it is shared.
     const APPENDS: bool = false;
 
+    /// `Some` only in a header that [`Claim::into_segment`] made.
+    #[inline]
+    fn segment(&self) -> Option<&Segment> {
+        None
+    }
+
     /// Gets the block once nothing refers to it. Dropping it drops the contents.
     fn dispose(last: Last<Self, T>) {
         drop(last);
@@ -35,7 +45,8 @@ pub(crate) trait Header<T>: Sized {
 #[repr(C)]
 struct Prefix<H> {
     holders: AtomicUsize,
-    /// The slots from `front` to `front + filled` hold elements, which the block owns.
+    /// The slots from `front` to `front + filled` hold elements. The block owns them, but for those
+    /// that a segment inherits.
     filled: AtomicU16,
     /// Zero unless `H::SHIFTS`.
     front: u16,
@@ -114,15 +125,6 @@ impl<H: Header<T>, T> Block<H, T> {
         }
     }
 
-    /// The address of the allocation's first slot.
-    #[inline]
-    fn slots(&self) -> *mut T {
-        self.prefix
-            .as_ptr()
-            .wrapping_byte_add(Self::SLOTS_OFFSET)
-            .cast()
-    }
-
     /// Tells loom that the first `len` elements are read through the pointer from `first`.
     #[inline]
     pub(crate) fn note_read(&self, len: usize) {
@@ -132,7 +134,13 @@ impl<H: Header<T>, T> Block<H, T> {
     /// The address of the first element, which stays the same while the block is shared.
     #[inline]
     pub(crate) fn first(&self) -> *mut T {
-        self.slots().wrapping_add(self.front())
+        match self.header().segment() {
+            Some(segment) => segment.first.as_ptr().cast(),
+            None => {
+                let slots = self.prefix.as_ptr().wrapping_byte_add(Self::SLOTS_OFFSET);
+                slots.cast::<T>().wrapping_add(self.front())
+            }
+        }
     }
 
     #[inline]
@@ -173,8 +181,8 @@ impl<H: Header<T>, T> Block<H, T> {
     }
 
     #[inline]
-    pub(crate) fn holders(&self) -> usize {
-        // Acquire: pairs with the Release in `drop`, so that a holder that finds itself alone
+    fn holders(&self) -> usize {
+        // Acquire: pairs with the Release in `let_go`, so that a holder that finds itself alone
         // comes after all that the others did.
         self.prefix().holders.load(Ordering::Acquire)
     }
@@ -184,21 +192,37 @@ impl<H: Header<T>, T> Block<H, T> {
         self.holders() == 1
     }
 
+    /// Whether [`Self::get_mut`] would succeed. A segment's slots are its parent's too.
+    #[inline]
+    pub(crate) fn is_editable(&self) -> bool {
+        self.is_unique() && self.header().segment().is_none()
+    }
+
     /// Frees the memory, and drops neither the header nor the elements.
     ///
     /// # Safety
     /// Nothing may use the block afterwards.
     unsafe fn free(&self) {
-        let layout = Self::layout(self.prefix().capacity);
+        let layout = match self.header().segment() {
+            Some(_) => Self::layout(0),
+            None => Self::layout(self.prefix().capacity),
+        };
         self.prefix().witness.end();
         // SAFETY: `new` allocated it with this layout.
         unsafe { heap::free(self.prefix.as_ptr().cast(), layout) };
     }
 
+    /// Gives up this holder's count, and returns whether it was the last.
+    #[inline]
+    fn let_go(&self) -> bool {
+        // Release: pairs with the Acquire in `holders`, which the last holder then calls.
+        heap::may_free()
+            && self.prefix().holders.fetch_sub(1, Ordering::Release) == 1
+            && self.holders() == 0
+    }
+
     #[inline(never)]
     fn dispose(&mut self) {
-        // Acquire: pairs with the Release in `drop`, so that every other holder has finished.
-        self.prefix().holders.load(Ordering::Acquire);
         let (prefix, slots) = (self.prefix, PhantomData);
         H::dispose(Last(ManuallyDrop::new(Self { prefix, slots })));
     }
@@ -219,8 +243,7 @@ impl<H: Header<T>, T> Clone for Block<H, T> {
 impl<H: Header<T>, T> Drop for Block<H, T> {
     #[inline]
     fn drop(&mut self) {
-        // Release: pairs with the Acquire in `holders` and in `dispose`.
-        if heap::may_free() && self.prefix().holders.fetch_sub(1, Ordering::Release) == 1 {
+        if self.let_go() {
             self.dispose();
         }
     }
@@ -233,11 +256,13 @@ impl<H: Header<T>, T> Last<H, T> {
     pub(crate) fn header(&self) -> &H {
         self.0.header()
     }
-}
 
-impl<H: Header<T>, T> Drop for Last<H, T> {
-    fn drop(&mut self) {
-        /// Finishes the job even if an element's destructor panics.
+    /// Drops what `block` owns and frees it, even if an element's destructor panics. A segment's
+    /// hold on its parent moves to `parent`.
+    ///
+    /// # Safety
+    /// The block must have no holder, and nothing may use it afterwards.
+    unsafe fn destroy(block: &Block<H, T>, parent: &mut Parent<H, T>) {
         struct Free<'a, H: Header<T>, T>(&'a Block<H, T>);
         impl<H: Header<T>, T> Drop for Free<'_, H, T> {
             fn drop(&mut self) {
@@ -249,11 +274,27 @@ impl<H: Header<T>, T> Drop for Last<H, T> {
                 };
             }
         }
-        let block = Free(&self.0);
+        // SAFETY: the caller stands for the last holder, and takes over the parent's count.
+        parent.0 = unsafe { block.parent() };
+        let _free = Free(block);
         if mem::needs_drop::<T>() {
-            let elements = ptr::slice_from_raw_parts_mut(block.0.first(), block.0.len());
+            let inherited = block
+                .header()
+                .segment()
+                .map_or(0, |segment| segment.inherited.get().into());
+            let owned = ptr::slice_from_raw_parts_mut(
+                block.first().wrapping_add(inherited),
+                block.len() - inherited,
+            );
             // SAFETY: the block owns these, and nothing else can reach them.
-            unsafe { ptr::drop_in_place(elements) };
+            unsafe { ptr::drop_in_place(owned) };
         }
+    }
+}
+
+impl<H: Header<T>, T> Drop for Last<H, T> {
+    fn drop(&mut self) {
+        // SAFETY: a `Last` has no holder, and this is its end.
+        unsafe { Self::destroy(&self.0, &mut Parent(None)) };
     }
 }

@@ -4,7 +4,6 @@ use crate::list::Transaction;
 use crate::list::backend::Onto;
 use crate::page::{Editor, Element, Pushes};
 use crate::store::Store;
-use crate::tree::Target;
 
 /// Aligned and ordered to keep `store` off the lock's cache line, which every reader writes.
 #[repr(C, align(64))]
@@ -26,12 +25,7 @@ impl<T> State<T> {
     #[inline]
     pub(super) fn try_push(&mut self, onto: Onto, element: &mut Option<T>) -> Option<usize> {
         let (tail, index) = (self.editor.tail()?, self.store.len);
-        // A snapshot that shares the run would keep the new element alive, without showing it.
-        let is_shared = || {
-            tail.is_shared()
-                || matches!(&self.store.root.target, Target::Node(root) if root.is_shared())
-        };
-        if (std::mem::needs_drop::<T>() && is_shared()) || onto.index(self.store.view()) != index {
+        if onto.index(self.store.view()) != index {
             return None;
         }
         tail.push(element).then(|| {

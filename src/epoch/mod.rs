@@ -19,7 +19,7 @@ mod version;
 
 use crate::list::backend::{Backend, Followed, Onto, Summary, Target, Wakers};
 use crate::list::{Transaction, common_impls};
-use crate::page::Element;
+use crate::page::{Element, Pushes};
 use crate::scope::{self, ListId, Scope};
 use crate::store::{Store, View};
 use crate::sync::{Ordering, fence_after_unlock};
@@ -124,7 +124,10 @@ impl<T: Clone + Send + Sync + 'static> EpochList<T> {
                 .is_some();
         if !(keeps_order && unlocks_first.try_push(element)) {
             unlocks_first.write(Purpose::Other, &mut |list| {
-                list.exchange(index..index, element, &mut None)
+                list.exchange(index..index, element, &mut None);
+                if index + 1 == list.len() {
+                    list.edit(|_, editor| editor.pushes = Pushes::One);
+                }
             });
         }
     }

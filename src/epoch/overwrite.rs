@@ -6,6 +6,7 @@ use super::root::Reading;
 use crate::list::Transaction;
 use crate::page::{Editor, Element, Exchange, Incoming, Page, Removed, Table};
 use crate::scope::{self, ListId, Scope};
+use crate::store::{Access, Filters};
 use crate::tree::Leaf;
 use crate::tuning::UPDATE_PATIENCE;
 use std::ptr;
@@ -207,11 +208,14 @@ fn overwrite_in_place<T: Element>(
     new: &mut Option<T>,
 ) -> bool {
     let is_allowed = || reading.lets_overwrite(place.table);
-    // Only a list-wide write can replace a stale filter.
+    // Only a list-wide write can replace a filter that is stale, or that a snapshot may hold.
     let spoils_filter = |hasher: fn(&T) -> u64| {
-        reading
-            .view()
-            .add_to_index(place.index, new.as_ref().map(hasher), false)
+        let access = Access {
+            is_exclusive: false,
+            generation: reading.generation.as_ref(),
+        };
+        (reading.view()).add_to_index(place.index, new.as_ref().map(hasher), access)
+            != Filters::Fresh
     };
     if !is_allowed() || reading.store.hasher.is_some_and(spoils_filter) {
         return false;

@@ -196,7 +196,9 @@ impl<T: Element> Publisher<'_, T> {
     /// Publishes what `edit` makes of the list, unless it panics or changes nothing. Call in a scope.
     pub(super) fn write(mut self, purpose: Purpose, edit: &mut dyn FnMut(&mut Transaction<'_, T>)) {
         let (base, Publishing { editor, .. }) = self.parts();
-        let opens = purpose == Purpose::Overwrite && base.store.order.is_none();
+        // A generation also spares an indexed list a copy of a filter in each write.
+        let opens = (purpose == Purpose::Overwrite || base.store.hasher.is_some())
+            && base.store.order.is_none();
         let generation = base.seal().or_else(|| opens.then(Generation::open));
         let first_entry = drafting(editor).begin(generation);
         let next = Some(Box::new(Version::new(base.view().to_store())));

@@ -1,10 +1,10 @@
 //! `ChunkListExt`: the generic methods, which a dyn-compatible trait cannot have.
 
 use super::backend::{Target, read, remove, rewrite, with, write};
-use super::undo::UndoLog;
 use super::{ChunkList, Transaction, insertion, overwrite, ranges, removal, search};
 use crate::scope::Loose;
 use crate::snapshot::Snapshot;
+use crate::store::UndoLog;
 use std::borrow::Borrow;
 use std::cmp::Ordering;
 use std::convert::Infallible;

@@ -14,7 +14,6 @@ mod ranges;
 mod removal;
 mod search;
 mod transaction;
-mod undo;
 
 pub use changed::Changed;
 pub(crate) use conversions::{common_impls, gather};

@@ -519,7 +519,7 @@ pub trait ChunkList<T: Clone + Send + Sync + 'static>: Backend<T> {
     /// ```
     #[doc(alias = "undo", alias = "rollback", alias = "clone_from")]
     fn restore(&self, snapshot: &Snapshot<T>) {
-        rewrite(self, |store, editor| store.restore(snapshot.view(), editor));
+        ranges::restore(self, snapshot);
     }
 
     /// Inserts the elements of `snapshot` at `index`. The snapshot may come from any list of either

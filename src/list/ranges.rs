@@ -1,22 +1,40 @@
-//! Edits that work on the list as a value, and end in a restore.
+//! Edits that work on the list as a value: they take a snapshot, make another, and restore that.
 
+use super::Transaction;
 use super::backend::{Backend, write};
 use crate::error::OutOfBounds;
 use crate::page::Element;
 use crate::snapshot::Snapshot;
 use std::ops::RangeBounds;
 
+impl<T: Clone + Send + Sync + 'static> Transaction<'_, T> {
+    fn restore(&mut self, snapshot: &Snapshot<T>) {
+        self.edit(|store, editor| store.restore(snapshot.view(), editor));
+    }
+}
+
+/// Runs `edit` with other writers shut out, and gives it a snapshot of the list.
+fn with_snapshot<T: Element, R>(
+    list: &(impl Backend<T> + ?Sized),
+    edit: impl FnOnce(&mut Transaction<'_, T>, Snapshot<T>) -> R,
+) -> R {
+    write(list, |locked| {
+        list.backend_freeze();
+        let now = Snapshot::of(locked.view());
+        edit(locked, now)
+    })
+}
+
+pub(super) fn restore<T: Element>(list: &(impl Backend<T> + ?Sized), snapshot: &Snapshot<T>) {
+    write(list, |list| list.restore(snapshot));
+}
+
 pub(super) fn replace_with<T: Element>(
     list: &(impl Backend<T> + ?Sized),
     next: impl FnOnce(&Snapshot<T>) -> Snapshot<T>,
 ) -> Snapshot<T> {
-    write(list, |locked| {
-        list.backend_freeze();
-        let old = Snapshot::of(locked.view());
-        let new = next(&old);
-        locked.edit(|store, editor| {
-            store.rewrite(editor, |store, editor| store.restore(new.view(), editor))
-        });
+    with_snapshot(list, |list, old| {
+        list.restore(&next(&old));
         old
     })
 }
@@ -26,11 +44,14 @@ pub(super) fn remove_range<T: Element>(
     range: impl RangeBounds<usize>,
 ) -> Snapshot<T> {
     let range = (range.start_bound().cloned(), range.end_bound().cloned());
-    let old = replace_with(list, |old| {
+    with_snapshot(list, |list, old| {
         let range = old.view().clamp(range);
-        old.slice(..range.start).concat(&old.slice(range.end..))
-    });
-    old.slice(range)
+        let removed = old.slice(range.clone());
+        if !range.is_empty() {
+            list.restore(&old.slice(..range.start).concat(&old.slice(range.end..)));
+        }
+        removed
+    })
 }
 
 pub(super) fn insert_snapshot<T: Element>(
@@ -38,15 +59,17 @@ pub(super) fn insert_snapshot<T: Element>(
     index: usize,
     snapshot: &Snapshot<T>,
 ) -> Result<(), OutOfBounds<()>> {
-    let old = replace_with(list, |old| match index <= old.len() {
-        true => old
-            .slice(..index)
-            .concat(snapshot)
-            .concat(&old.slice(index..)),
-        false => old.clone(),
-    });
-    match index <= old.len() {
-        true => Ok(()),
-        false => Err(OutOfBounds::at_index(index, old.len(), ())),
-    }
+    with_snapshot(list, |list, old| {
+        if index > old.len() {
+            return Err(OutOfBounds::at_index(index, old.len(), ()));
+        }
+        if !snapshot.is_empty() {
+            list.restore(
+                &old.slice(..index)
+                    .concat(snapshot)
+                    .concat(&old.slice(index..)),
+            );
+        }
+        Ok(())
+    })
 }

@@ -3,8 +3,8 @@
 //! The removed elements go to variables outside the write, so that none is dropped under the lock.
 
 use super::backend::{Backend, Target, remove, write};
-use super::undo::UndoLog;
 use crate::page::Element;
+use crate::store::UndoLog;
 use std::convert::Infallible;
 
 /// Removes `target` if it passes `test`.

@@ -1,7 +1,9 @@
 //! Edits of one page. They move elements where the page is owned, and clone them where it is not.
 
 use super::{Editor, Element, Exchange, Incoming, Page, Removed, Run, RunMut};
-use crate::tree::{Change, Leaf};
+use crate::tree::{Leaf, Splice};
+use crate::tuning::SHORT_PAGE_LEN;
+use std::mem::needs_drop;
 use std::ops::Range;
 
 impl<T: Element> Page<T> {
@@ -50,6 +52,29 @@ impl<T: Element> Page<T> {
         run.into()
     }
 
+    /// A page of the elements at `positions` alone.
+    pub(crate) fn part(&self, positions: Range<usize>) -> Self {
+        match *self {
+            // The short runs are a `CoarseList`'s, which must not keep hidden elements alive.
+            Self::Flat { ref run, start, .. }
+                if self.can_afford(positions.len())
+                    && (!needs_drop::<T>() || self.len() > SHORT_PAGE_LEN) =>
+            {
+                let (start, len) = (start + positions.start as u16, positions.len() as u16);
+                Self::Flat {
+                    run: run.clone(),
+                    start,
+                    len,
+                }
+            }
+            _ => {
+                let mut run = Run::with_capacity(positions.len());
+                self.clone_into(positions, &mut run.edit());
+                run.into()
+            }
+        }
+    }
+
     /// The run, made the page's own and rid of hidden elements, with room for `len` at least.
     /// Call `set_len` to match.
     #[inline(never)]
@@ -94,19 +119,20 @@ impl<T: Element> Page<T> {
     #[inline]
     pub(crate) fn splice(
         &mut self,
-        change: Change,
+        change: Splice,
         exchange: &mut Exchange<'_, T>,
         editor: &mut Editor<T>,
     ) {
         if editor.is_drafting() && !self.is_owned() {
             return self.splice_shared(change, exchange, editor);
         }
-        let Change { range, added } = change;
+        let Splice { range, added } = change;
         let len = self.len() - range.len() + added;
         let mut run = match self.get_mut() {
             Some(run) if len <= run.capacity() => run,
             _ => self.own_with_room(len, editor),
         };
+        run.parts().0.set_frozen(false);
         if let (Incoming::One(Some(new)), Removed::One(old), 1, 1) = (
             &mut exchange.incoming,
             &mut exchange.removed,
@@ -143,7 +169,7 @@ impl<T: Element> Page<T> {
             let mut back = self.clone();
             let nothing = &mut Exchange::new(Incoming::Nothing, Removed::Unwanted);
             back.splice_shared(
-                Change {
+                Splice {
                     range: 0..at,
                     added: 0,
                 },
@@ -151,7 +177,7 @@ impl<T: Element> Page<T> {
                 editor,
             );
             self.splice_shared(
-                Change {
+                Splice {
                     range: at..len,
                     added: 0,
                 },

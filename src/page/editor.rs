@@ -34,7 +34,7 @@ pub(crate) struct Editor<T> {
 /// What has happened to the last chunk since its last other edit.
 pub(crate) enum Pushes<T> {
     None,
-    /// A lone push between other edits is not worth a tail.
+    /// One push, which left the last page on a run that no earlier snapshot holds.
     One,
     Series(Tail<T>),
 }
@@ -47,7 +47,7 @@ pub(crate) struct Drafting<T> {
     pub(crate) generation: Option<Arc<Generation>>,
     /// Whether the journal holds the whole draft, which may then be edited without it.
     holds_all: bool,
-    /// Whether the draft has let go of elements that have a destructor.
+    /// Whether the draft has let go of many pages, or of elements that have a destructor.
     frees_elements: bool,
 }
 
@@ -121,6 +121,12 @@ impl<T> Editor<T> {
         self.drafting.is_some()
     }
 
+    /// The generation that new tables and filters belong to.
+    #[inline]
+    pub(crate) fn generation(&self) -> Option<&Arc<Generation>> {
+        self.drafting.as_ref()?.generation.as_ref()
+    }
+
     /// The most elements in a page that this editor makes.
     #[inline]
     pub(crate) fn page_len(&self) -> usize {
@@ -143,6 +149,12 @@ impl<T> Editor<T> {
     ) {
         (self.chunk_size, self.len, self.appends, self.under_way) =
             (chunk_size, len, appends, false);
+        self.enter_root(root);
+    }
+
+    /// Readies `root` for an edit. In the middle of one, only a root that was replaced needs it.
+    #[inline]
+    pub(crate) fn enter_root(&mut self, root: &mut Link<Page<T>>) {
         if let Some(journal) = self.journal() {
             journal.enter_root(root);
         }
@@ -205,6 +217,13 @@ impl<T> Editor<T> {
     pub(crate) fn note_freed_run(&mut self) {
         if let Some(drafting) = &mut self.drafting {
             drafting.frees_elements |= needs_drop::<T>();
+        }
+    }
+
+    /// Notes that the edit lets go of many pages, whatever their elements.
+    pub(crate) fn note_freed_pages(&mut self) {
+        if let Some(drafting) = &mut self.drafting {
+            drafting.frees_elements = true;
         }
     }
 

@@ -13,10 +13,11 @@ mod run;
 mod table;
 mod tail;
 
+pub(crate) use crate::tree::Generation;
 pub(crate) use editor::{Drafting, Editor, Pushes};
 pub(crate) use exchange::{Exchange, Incoming, Removed};
 pub(crate) use run::{Run, RunMut};
-pub(crate) use table::{Generation, Picks, Table};
+pub(crate) use table::{Picks, Table};
 pub(crate) use tail::Tail;
 
 use crate::tree::Leaf;
@@ -27,7 +28,7 @@ pub(crate) trait Element: Clone + Send + Sync + 'static {}
 impl<T: Clone + Send + Sync + 'static> Element for T {}
 
 /// A cheap handle: clones share the elements. Its runs may hold some that it hides, because they
-/// were removed, were added later or belong to the other half of a split.
+/// were removed or belong to the other half of a split, or are plain data that was added later.
 ///
 /// Reads accept positions past `len`, where the last page has the latest pushes.
 pub(crate) enum Page<T> {
@@ -158,7 +159,7 @@ impl<T> Page<T> {
     /// Whether the page can be edited in place.
     #[inline]
     pub(crate) fn is_owned(&self) -> bool {
-        matches!(self, Self::Flat { run, .. } if run.is_unique())
+        matches!(self, Self::Flat { run, .. } if run.is_editable())
     }
 
     /// The run, if the page shows all of it, in order.

@@ -1,7 +1,9 @@
 //! Edits of a page that readers may be in, which leave its elements where they are.
 
+use super::run::RunHeader;
 use super::{Editor, Element, Exchange, Incoming, Page, Run, Table};
-use crate::tree::{Change, Leaf};
+use crate::block::Claim;
+use crate::tree::{Leaf, Splice};
 use std::mem::needs_drop;
 use std::ops::Range;
 
@@ -24,57 +26,67 @@ impl<T: Element> Page<T> {
         }
     }
 
+    /// Whether a page of `len` elements may rest on the same runs.
+    pub(super) fn can_afford(&self, len: usize) -> bool {
+        self.footprint() <= allowance::<T>(len)
+    }
+
     /// As [`Self::splice`], in a draft.
     pub(super) fn splice_shared(
         &mut self,
-        change: Change,
+        change: Splice,
         exchange: &mut Exchange<'_, T>,
         editor: &mut Editor<T>,
     ) {
-        let Change { range, added } = change;
+        let Splice { range, added } = change;
         let (len, Exchange { incoming, removed }) = (self.len() - range.len() + added, exchange);
-        let is_affordable = self.footprint() <= allowance::<T>(len);
-        let edited = if is_affordable && self.is_at_an_end(&range, added, incoming) {
-            None
-        } else {
-            let may_patch = is_affordable && self.suits_a_table(&range, added, editor);
-            let patched = may_patch.then(|| self.patched(&range, added, incoming, editor));
-            Some(
-                patched
-                    .flatten()
-                    .unwrap_or_else(|| self.copied(&range, added, incoming, editor)),
-            )
-        };
-        self.clone_out(range.clone(), removed);
-        match (edited, &mut *self) {
-            (Some(edited), _) => *self = edited,
-            (None, Self::Flat { start, .. }) if range.start == 0 => *start += range.end as u16,
-            (None, _) => {}
-        }
-        self.set_len(len);
+        let is_affordable = self.can_afford(len);
+        let in_same_run = is_affordable.then(|| self.with_new_bounds(&range, added, incoming));
+        let edited = (in_same_run.flatten())
+            .or_else(|| {
+                let may_patch = is_affordable && self.suits_a_table(&range, added, editor);
+                may_patch.then(|| self.patched(&range, added, incoming, editor))?
+            })
+            .unwrap_or_else(|| self.copied(&range, added, incoming, editor));
+        self.clone_out(range, removed);
+        *self = edited;
     }
 
-    /// Whether the edit needs only new bounds. If so, the incoming elements are now after the last.
+    /// The edited page, if the edit only shortens it at an end, or appends to a run with room.
     #[inline]
-    fn is_at_an_end(
+    fn with_new_bounds(
         &self,
         range: &Range<usize>,
         added: usize,
         incoming: &mut Incoming<'_, T>,
-    ) -> bool {
-        match self {
-            _ if added == 0 && range.end == self.len() => true,
-            Self::Flat { .. } if added == 0 => range.start == 0,
-            Self::Flat { run, start, .. } if range.start == self.len() => {
-                let appender = run.appender(usize::from(*start) + self.len());
-                let Some(mut appender) = appender.filter(|_| added <= run.room()) else {
-                    return false;
-                };
-                incoming.give(added, |element| _ = appender.append(element));
-                true
+    ) -> Option<Self> {
+        let len = (self.len() - range.len() + added) as u16;
+        let (run, start) = match *self {
+            Self::Patched { ref table, .. } => {
+                let is_at_end = added == 0 && range.end == self.len();
+                return is_at_end.then(|| Self::Patched {
+                    table: table.clone(),
+                    len,
+                });
             }
-            _ => false,
-        }
+            Self::Flat { ref run, start, .. } => (run, start),
+        };
+        let (run, start) = match added {
+            0 if range.end == self.len() => (run.clone(), start),
+            0 if range.start == 0 => (run.clone(), start + range.end as u16),
+            1.. if range.start == self.len() => {
+                let fits = |run: &Run<T>| {
+                    run.len() == usize::from(start) + self.len() && added <= run.room()
+                };
+                let mut claim = fits(run)
+                    .then(|| run.extension())?
+                    .filter(|claim| fits(claim.block()))?;
+                incoming.give(added, |element| _ = claim.append(element));
+                (claim.into_block(), start)
+            }
+            _ => return None,
+        };
+        Some(Self::Flat { run, start, len })
     }
 
     fn suits_a_table(&self, range: &Range<usize>, added: usize, editor: &Editor<T>) -> bool {
@@ -91,23 +103,31 @@ impl<T: Element> Page<T> {
             *self = self.copied(&(0..0), 0, &mut Incoming::Nothing, editor);
             self.log_for(self.len(), 1)
         });
-        *self = self.with_table(&(0..0), log, 0..0, editor);
+        *self = self.with_table(&(0..0), log.map(Claim::into_block), 0..0, editor);
     }
 
-    fn log(&self) -> Option<&Run<T>> {
-        self.table()?.log()
-    }
-
-    /// A log with `added` free slots, if a page of `len` elements can afford one.
-    fn log_for(&self, len: usize, added: usize) -> Option<Run<T>> {
+    /// A claim on a log for the next table, with `added` free slots, if a page of `len` elements
+    /// can afford one.
+    fn log_for(&self, len: usize, added: usize) -> Option<Claim<RunHeader<T>, T>> {
         let affordable = allowance::<T>(len).checked_sub(self.footprint())?;
-        // A third makes it three clones an edit, and leaves room to split the page without any.
-        let share = if needs_drop::<T>() { 3 } else { 8 };
-        let capacity = (len / share + 4).max(added).min(affordable);
-        match self.log() {
-            Some(log) => (added <= log.room()).then(|| log.clone()),
-            None => (added <= capacity).then(|| Run::with_capacity(capacity)),
+        let Some(log) = self.table().and_then(Table::log) else {
+            // A third makes it three clones an edit, and leaves room to split the page without any.
+            let share = if needs_drop::<T>() { 3 } else { 8 };
+            let capacity = (len / share + 4).max(added).min(affordable);
+            return (added <= capacity).then(|| Run::with_capacity(capacity).claim())?;
+        };
+        if log.room() < added {
+            return None;
         }
+        // A fork, or the other half of a split, may have gone on from the same log.
+        let copy = || {
+            let mut copy = Run::with_capacity(log.capacity());
+            copy.edit().extend_from_slice(log.as_slice());
+            copy.claim()
+        };
+        log.extension()
+            .or_else(copy)
+            .filter(|claim| added <= claim.block().room())
     }
 
     /// The edited page, if its log has room.
@@ -119,14 +139,12 @@ impl<T: Element> Page<T> {
         editor: &Editor<T>,
     ) -> Option<Self> {
         if added == 0 {
-            return Some(self.with_table(range, self.log().cloned(), 0..0, editor));
+            return Some(self.with_table(range, None, 0..0, editor));
         }
-        let log = self.log_for(self.len() - range.len() + added, added)?;
-        let mut claim = log.claim();
-        let first = Some(log.len()).filter(|_| added <= log.room())?;
-        incoming.give(added, |element| _ = claim.append(element));
-        drop(claim);
-        Some(self.with_table(range, Some(log), first..first + added, editor))
+        let mut log = self.log_for(self.len() - range.len() + added, added)?;
+        let first = log.block().len();
+        incoming.give(added, |element| _ = log.append(element));
+        Some(self.with_table(range, Some(log.into_block()), first..first + added, editor))
     }
 
     /// Shows the `added` slots of `log` in place of `range`.

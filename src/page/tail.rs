@@ -1,12 +1,15 @@
 //! Pushes that leave the tree alone.
 //!
 //! Such a push fills the next slot of the last page, and raises only the store's length. The next
-//! other edit tells the tree, unless it only removes from an earlier chunk, as a queue's does.
+//! edit of the last chunk tells the tree.
+//!
+//! Every holder of the run owns what is pushed so. A tail for elements with a destructor therefore
+//! begins only on a run that no snapshot holds, and a snapshot ends it by freezing that run.
 
-use super::Page;
-use super::run::Disposal;
+use super::run::RunHeader;
 use super::table::Sources;
-use crate::block::Appender;
+use super::{Page, Run};
+use crate::block::Claim;
 use crate::sync::AtomicU16;
 
 /// The right to append to the last page. Any other edit of the last chunk makes it stale.
@@ -16,34 +19,28 @@ pub(crate) struct Tail<T> {
 }
 
 enum End<T> {
-    Run(Appender<Disposal<T>, T>),
-    Table(Appender<Sources<T>, AtomicU16>),
+    Run(Claim<RunHeader<T>, T>),
+    Table(Claim<Sources<T>, AtomicU16>),
 }
 
 impl<T> Tail<T> {
     /// For at most `room` pushes onto a page that shows `len` elements, if its next slot is free.
     pub(crate) fn of(page: &Page<T>, len: usize, room: usize) -> Option<Self> {
-        let (free, end) = match page {
+        let (is_at_end, free, end) = match page {
             Page::Flat { run, start, .. } => {
-                let appender = run.appender(usize::from(*start) + len)?;
-                (run.room(), End::Run(appender))
+                let end = End::Run(run.claim()?);
+                (run.len() == usize::from(*start) + len, run.room(), end)
             }
             Page::Patched { table, .. } => {
-                let appender = table.appender(len)?;
-                (table.room(), End::Table(appender))
+                let end = End::Table(table.claim()?);
+                (table.len() == len, table.room(), end)
             }
         };
         let room = room.min(free);
-        Some(Self { end, room })
+        is_at_end.then_some(Self { end, room })
     }
 
-    /// Whether anything but this and one page holds the run.
-    #[inline]
-    pub(crate) fn is_shared(&self) -> bool {
-        !matches!(&self.end, End::Run(run) if run.block().holders() == 2)
-    }
-
-    /// Leaves `element` and returns false if there is no room.
+    /// Leaves `element` and returns false if there is no room, or a snapshot holds the page.
     #[inline]
     pub(crate) fn push(&mut self, element: &mut Option<T>) -> bool {
         let Some(room) = self.room.checked_sub(1) else {
@@ -51,8 +48,20 @@ impl<T> Tail<T> {
         };
         self.room = room;
         match &mut self.end {
-            End::Run(run) => run.append(element).is_some(),
+            End::Run(run) => !run.block().header().is_frozen() && run.append(element).is_some(),
             End::Table(table) => table.push(element),
         }
+    }
+}
+
+impl<T> Page<T> {
+    /// Ends the pushes through any tail of this page, if their elements have a destructor.
+    #[inline]
+    pub(crate) fn freeze(&self) {
+        let newest: Option<&Run<T>> = match self {
+            Self::Flat { run, .. } => Some(run),
+            Self::Patched { table, .. } => table.log(),
+        };
+        newest.inspect(|run| run.header().set_frozen(true));
     }
 }

@@ -35,8 +35,23 @@ impl Default for Sizing {
     }
 }
 
-/// How far the chunk size may drift from the rule. Under 2, to leave room for rounding.
-const DRIFT: f64 = 1.5;
+/// How far a chunk size may stray from its rule: by a factor of 1.5 at first, and never of 2.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) struct Leeway(u8);
+
+impl Leeway {
+    pub(crate) const USUAL: Self = Self(0);
+    const WIDEST: Self = Self(4);
+
+    /// Half of the way to a factor of 2.
+    pub(crate) fn widened(self) -> Self {
+        Self(self.0 + 1).min(Self::WIDEST)
+    }
+
+    fn factor(self) -> f64 {
+        2.0 - 0.5 / f64::from(1 << self.0)
+    }
+}
 
 impl Sizing {
     fn check(self) -> Result<(), String> {
@@ -66,13 +81,27 @@ impl Sizing {
         }
     }
 
-    /// Whether a list of `len` elements can keep `chunk_size`.
+    /// Whether a list of `len` elements can keep `chunk_size`, whatever its leeway.
     #[inline]
     pub(crate) fn allows(self, chunk_size: usize, len: usize) -> bool {
-        matches!(self, Self::Fixed(_)) || {
-            let (size, ideal) = (chunk_size as f64, self.ideal(len));
-            size <= ideal * DRIFT && ideal <= size * DRIFT
+        self.allows_with(Leeway::USUAL, chunk_size, len)
+    }
+
+    #[inline]
+    pub(crate) fn allows_with(self, leeway: Leeway, chunk_size: usize, len: usize) -> bool {
+        match self {
+            Self::Fixed(size) => size == chunk_size,
+            _ => {
+                let (size, ideal, factor) = (chunk_size as f64, self.ideal(len), leeway.factor());
+                size <= ideal * factor && ideal <= size * factor
+            }
         }
+    }
+
+    /// The least leeway with which a list of `len` elements can keep `chunk_size`.
+    pub(crate) fn leeway_for(self, chunk_size: usize, len: usize) -> Option<Leeway> {
+        let mut leeways = (0..=Leeway::WIDEST.0).map(Leeway);
+        leeways.find(|&leeway| self.allows_with(leeway, chunk_size, len))
     }
 
     fn ideal(self, len: usize) -> f64 {

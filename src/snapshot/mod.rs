@@ -54,12 +54,8 @@ pub struct Snapshot<T> {
 impl<T> Snapshot<T> {
     #[inline]
     pub(crate) fn of(view: View<'_, T>) -> Self {
-        let store = view.to_store();
+        let store = view.to_frozen_store();
         Self { store }
-    }
-
-    pub(crate) fn into_store(self) -> Store<T> {
-        self.store
     }
 
     #[inline]
@@ -260,7 +256,8 @@ impl<T> Default for Snapshot<T> {
 
 impl<T> Clone for Snapshot<T> {
     fn clone(&self) -> Self {
-        Self::of(self.view())
+        let store = self.store.clone();
+        Self { store }
     }
 }
 

@@ -7,17 +7,62 @@ use crate::store::Store;
 use std::ops::RangeBounds;
 
 impl<T: Clone + Send + Sync + 'static> Snapshot<T> {
-    /// The elements at the indices in `range`.
+    /// The elements at the indices in `range`, as a snapshot of their own. O(log n).
+    ///
+    /// It shares every [page](crate::ChunkList#costs) but the two at its ends, which it may clone,
+    /// and keeps alive nothing beyond those. It keeps the chunk size, the sorted state and the search
+    /// index. As in [`range`](Self::range), indices past the end are left out, and a reversed range
+    /// is empty.
+    ///
+    /// ```
+    /// # use chunk_list::prelude::*;
+    /// let all: Snapshot<u32> = (0..100_000).collect();
+    /// assert_eq!(all.slice(500..503).to_vec(), [500, 501, 502]);
+    /// assert_eq!(all.slice(99_999..200_000).to_vec(), [99_999]);
+    /// ```
+    #[doc(
+        alias = "split_at",
+        alias = "split_off",
+        alias = "skip",
+        alias = "take"
+    )]
+    #[must_use = "it returns a new snapshot, and changes nothing"]
     pub fn slice(&self, range: impl RangeBounds<usize>) -> Self {
-        self.range(range).cloned().collect()
+        let store = self.view().slice(self.view().clamp(range));
+        Self { store }
     }
 
-    /// These elements, and then those of `other`.
+    /// These elements, and then those of `other`. O(log n), and clones at most the two
+    /// [pages](crate::ChunkList#costs) that meet.
+    ///
+    /// The result has the chunk size and the search index of `self`. If `other` differs in either, it
+    /// is converted as [`restore`](crate::ChunkList::restore) would, in up to O(`other.len()`). The
+    /// result is known to be sorted if both are, and the elements that meet are in order.
+    ///
+    /// # Panics
+    /// With "capacity overflow", if the length would reach `isize::MAX`.
+    ///
+    /// ```
+    /// # use chunk_list::prelude::*;
+    /// let week = Snapshot::from(vec!["Sun", "Mon", "Tue"]);
+    /// let rotated = week.slice(1..).concat(&week.slice(..1));
+    /// assert_eq!(rotated.to_vec(), ["Mon", "Tue", "Sun"]);
+    /// ```
+    #[doc(alias = "append", alias = "join", alias = "chain")]
+    #[must_use = "it returns a new snapshot, and changes nothing"]
     pub fn concat(&self, other: &Self) -> Self {
-        self.iter().chain(other).cloned().collect()
+        let store = self.view().concat(other.view());
+        Self { store }
+    }
+
+    /// The store for a new list. A slice or a join may have left its rule's chunk size behind.
+    pub(crate) fn into_store(mut self) -> Store<T> {
+        self.store.keep_size(&mut Editor::in_place());
+        self.store
     }
 }
 
+/// Moves the elements into chunks of the default size. O(n).
 impl<T: Clone + Send + Sync + 'static> From<Vec<T>> for Snapshot<T> {
     fn from(elements: Vec<T>) -> Self {
         let mut store = Store::new(Sizing::default());

@@ -5,7 +5,7 @@
 
 use super::Tree;
 use crate::page::{Editor, Element, Exchange, Incoming, Page, Removed};
-use crate::tree::{Change, Context, Leaf, Target, Tier};
+use crate::tree::{Context, Leaf, Splice, Target, Tier};
 use std::mem;
 use std::ops::{Range, RangeInclusive};
 
@@ -35,12 +35,12 @@ impl<T> Tree<T> {
         }
     }
 
-    fn span_at(&self, tier: Tier, index: usize) -> Range<usize> {
+    pub(super) fn span_at(&self, tier: Tier, index: usize) -> Range<usize> {
         self.unit_at(tier, index).1
     }
 
     /// Whether one unit takes `change` with no split or merge.
-    pub(super) fn one_unit_takes(&self, tier: Tier, change: &Change, editor: &Editor<T>) -> bool {
+    pub(super) fn one_unit_takes(&self, tier: Tier, change: &Splice, editor: &Editor<T>) -> bool {
         let span = self.span_at(tier, change.anchor());
         let least_neighbour = || {
             let beside = [
@@ -62,13 +62,13 @@ impl<T: Element> Tree<T> {
     pub(super) fn splice(
         &mut self,
         tier: Tier,
-        change: Change,
+        change: Splice,
         exchange: &mut Exchange<'_, T>,
         editor: &mut Editor<T>,
     ) {
-        let Change { range, added } = change;
+        let Splice { range, added } = change;
         let (at, is_removal) = (range.start, !range.is_empty());
-        let whole = Change {
+        let whole = Splice {
             range: range.clone(),
             added,
         };
@@ -92,7 +92,7 @@ impl<T: Element> Tree<T> {
         tier == Tier::Chunks || editor.may_clone() || self.owns_page_at(index)
     }
 
-    fn owns_page_at(&self, index: usize) -> bool {
+    pub(super) fn owns_page_at(&self, index: usize) -> bool {
         self.unshared_leaf_at(index).is_some_and(Page::is_owned)
     }
 
@@ -101,7 +101,7 @@ impl<T: Element> Tree<T> {
         &mut self,
         tier: Tier,
         anchor: usize,
-        change: Change,
+        change: Splice,
         exchange: &mut Exchange<'_, T>,
         editor: &mut Editor<T>,
     ) {
@@ -128,35 +128,45 @@ impl<T: Element> Tree<T> {
         let (at, mut left) = (range.start, range.len());
         while left > 0 {
             let span = self.span_at(tier, at);
-            let taken = left.min(span.end - at);
+            let mut taken = left.min(span.end - at);
             if taken < span.len() {
                 let exchange = &mut Exchange::new(Incoming::Nothing, removed.reborrow());
-                self.splice_unit(
-                    tier,
-                    at,
-                    Change {
-                        range: at..at + taken,
-                        added: 0,
-                    },
-                    exchange,
-                    editor,
-                );
+                let change = Splice {
+                    range: at..at + taken,
+                    added: 0,
+                };
+                self.splice_unit(tier, at, change, exchange, editor);
             } else {
+                let last = self.span_at(tier, at + left - 1);
+                taken = if last.end == at + left {
+                    left
+                } else {
+                    last.start - at
+                };
                 editor.note_freed_run();
-                let pages = self.remove_unit(tier, at, editor).into_pages();
-                pages.for_each(|page| page.into_page().surrender(removed, editor));
+                let units = if taken == span.len() {
+                    self.remove_unit(tier, at, editor)
+                } else {
+                    editor.note_freed_pages();
+                    self.replace_units(tier, at..at + taken, Self::default(), editor)
+                };
+                units.surrender(removed, editor);
             }
             left -= taken;
         }
     }
 
-    /// The pages of a chunk, without allocating for a lone one.
-    fn into_pages(self) -> impl Iterator<Item = Self> {
-        let (lone, many) = match self.branch(Tier::Leaves) {
-            Some(_) => (None, self.into_units(Tier::Leaves)),
-            None => (Some(self), Vec::new()),
-        };
-        lone.into_iter().chain(many)
+    /// Hands every element to `removed`.
+    fn surrender(self, removed: &mut Removed<'_, T>, editor: &mut Editor<T>) {
+        match self.target {
+            Target::Leaf(page) => page.surrender(removed, editor),
+            Target::Node(node) if removed.is_wanted() => {
+                let children = node.children().to_vec();
+                drop(node);
+                (children.into_iter()).for_each(|child| child.surrender(removed, editor));
+            }
+            _ => {}
+        }
     }
 
     /// Returns whether a unit was cut.
@@ -169,7 +179,7 @@ impl<T: Element> Tree<T> {
         editor: &mut Editor<T>,
     ) -> bool {
         let (most, before) = (editor.limits(tier).most, at.saturating_sub(1));
-        let insertion = |at, added| Change {
+        let insertion = |at, added| Splice {
             range: at..at,
             added,
         };
@@ -200,11 +210,14 @@ impl<T: Element> Tree<T> {
                 has_split = self.cut(tier, at, editor);
             }
         }
-        while count > 0 {
-            let len = count.min(most);
-            let unit = Self::build_unit(tier, len, &mut exchange.incoming, editor);
+        let mut build = |len| Self::build_unit(tier, len, &mut exchange.incoming, editor);
+        if count <= most {
+            let unit = build(count);
             self.insert_unit(tier, at, unit, editor);
-            (at, count) = (at + len, count - len);
+        } else {
+            let units = packed_lens(count, most).map(build).collect();
+            let units = Self::build(units, tier, editor.chunk_size());
+            self.replace_units(tier, at..at, units, editor);
         }
         has_split
     }
@@ -261,29 +274,23 @@ impl<T: Element> Tree<T> {
 
     fn split_chunk(&mut self, at: usize, editor: &mut Editor<T>) -> Self {
         self.cut(Tier::Leaves, at, editor);
-        // The links above the chunk keep their filters, and so do the pages.
-        let whole = mem::take(self);
-        if let Some(journal) = editor.journal() {
-            journal.keep(whole.clone());
-        }
-        let mut front = whole.into_units(Tier::Leaves);
-        let mut start = 0;
-        let first_back = front.iter().position(|page| {
-            start += page.len();
-            start > at
-        });
-        let back = front.split_off(first_back.unwrap_or(0));
-        *self = Self::build(front, Tier::Leaves, editor.chunk_size());
-        Self::build(back, Tier::Leaves, editor.chunk_size())
+        let (whole, chunk_size) = (self.detach(editor), editor.chunk_size());
+        *self = whole.whole_leaves(0..at, chunk_size);
+        whole.whole_leaves(at..whole.len(), chunk_size)
     }
 
     /// Merges the sparse neighbours that meet at an index in `seams`.
-    fn merge_sparse(&mut self, tier: Tier, seams: RangeInclusive<usize>, editor: &mut Editor<T>) {
+    pub(super) fn merge_sparse(
+        &mut self,
+        tier: Tier,
+        seams: RangeInclusive<usize>,
+        editor: &mut Editor<T>,
+    ) {
         let mut seam = self.span_at(tier, seams.start().saturating_sub(1)).end;
         while seam <= *seams.end() && seam < self.len() {
             let next = self.span_at(tier, seam).end;
             if self.should_merge_at(tier, seam, editor) {
-                self.join(tier, seam, editor);
+                self.merge(tier, seam, editor);
             }
             seam = next;
         }
@@ -310,7 +317,7 @@ impl<T: Element> Tree<T> {
     }
 
     /// Makes one unit of the two that meet at `seam`.
-    pub(super) fn join(&mut self, tier: Tier, seam: usize, editor: &mut Editor<T>) {
+    pub(super) fn merge(&mut self, tier: Tier, seam: usize, editor: &mut Editor<T>) {
         self.remove_filters(seam - 1..seam, &|span| span.end == seam, editor);
         let mut right = self.remove_unit(tier, seam, editor);
         self.edit_unit(tier, seam - 1, editor, &mut |left, _, editor| {
@@ -319,14 +326,12 @@ impl<T: Element> Tree<T> {
     }
 
     pub(super) fn absorb(&mut self, tier: Tier, next: Self, editor: &mut Editor<T>) {
-        let seam = self.len();
-        self.remove_filters(seam - 1..seam, &|span| span.end == seam, editor);
         if tier == Tier::Leaves {
+            self.filter = None;
             return self.page_mut().absorb(next.into_page(), editor);
         }
-        for page in next.into_pages() {
-            self.insert_unit(Tier::Leaves, self.len(), page, editor);
-        }
+        let seam = self.len();
+        *self = (self.detach(editor)).join(next, Tier::Leaves, editor.chunk_size());
         self.merge_sparse(Tier::Leaves, seam..=seam, editor);
     }
 }

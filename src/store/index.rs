@@ -6,7 +6,8 @@
 
 use super::{Store, Tree, View};
 use crate::page::{Editor, Page};
-use crate::tree::{Filter, Leaf, Probe, Target};
+use crate::sync::Arc;
+use crate::tree::{Filter, Generation, Leaf, Probe, Target};
 use crate::tuning::{FILTER_LEN, MIN_FILTER_LEN};
 use std::hash::{BuildHasher, Hash};
 use std::ops::{ControlFlow, Range};
@@ -22,6 +23,31 @@ static SEED: LazyLock<foldhash::quality::RandomState> = LazyLock::new(Default::d
 #[inline]
 pub(crate) fn hash_of<Q: Hash + ?Sized>(value: &Q) -> u64 {
     SEED.hash_one(value)
+}
+
+/// Which filters a writer may add to without copying them.
+#[derive(Clone, Copy)]
+pub(crate) struct Access<'a> {
+    /// Whether the writer has the store to itself, and so every filter that nothing else holds.
+    pub(crate) is_exclusive: bool,
+    /// It may add to this generation's filters too, since a published element will follow.
+    pub(crate) generation: Option<&'a Arc<Generation>>,
+}
+
+impl Access<'_> {
+    pub(super) const UNSHARED_ONLY: Self = Self {
+        is_exclusive: true,
+        generation: None,
+    };
+}
+
+/// The state of the filters over one element.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Filters {
+    Fresh,
+    Stale,
+    /// One of them lacks the element's bits, and must be copied first.
+    Shared,
 }
 
 impl<T> Store<T> {
@@ -47,6 +73,107 @@ impl<T> Store<T> {
         if self.hasher.is_some() && !range.is_empty() {
             self.root.remove_filters(range, &|_| true, editor);
         }
+    }
+
+    /// Tells the index of the new elements at `added`, and mends it within `reach` of them.
+    pub(super) fn keep_index(&mut self, added: Range<usize>, reach: usize, editor: &mut Editor<T>) {
+        if let Some(unmended) = self.index_added(added, reach, false, editor) {
+            self.refresh_index(unmended, editor);
+        }
+    }
+
+    /// As `keep_index`, but returns the indices to mend. An edit that `may_be_undone` writes to no
+    /// filter that another version holds.
+    pub(super) fn index_added(
+        &mut self,
+        added: Range<usize>,
+        reach: usize,
+        may_be_undone: bool,
+        editor: &mut Editor<T>,
+    ) -> Option<Range<usize>> {
+        let (hasher, mut needs_mending) = (self.hasher?, reach > 0);
+        if added.len() > FILTER_LEN / 8 {
+            self.forget_filters(added.clone(), editor);
+            needs_mending = true;
+        } else if added.is_empty() {
+            let filters = self
+                .view()
+                .add_to_index(added.start, None, Access::UNSHARED_ONLY);
+            needs_mending |= filters == Filters::Stale;
+        } else {
+            for index in added.clone() {
+                let hash = hasher(self.view().at(index));
+                let generation = editor.generation().filter(|_| !may_be_undone);
+                let access = Access {
+                    generation,
+                    ..Access::UNSHARED_ONLY
+                };
+                needs_mending |= match self.view().add_to_index(index, Some(hash), access) {
+                    Filters::Fresh => false,
+                    Filters::Stale => true,
+                    Filters::Shared => self.add_to_copies(index, hash, editor),
+                };
+            }
+        }
+        let end = added.end.saturating_add(reach).saturating_add(1);
+        needs_mending.then(|| added.start.saturating_sub(reach)..end)
+    }
+
+    /// Replaces the filters over `index` with copies that have `hash`. Returns whether one is stale.
+    #[inline(never)]
+    fn add_to_copies(&mut self, index: usize, hash: u64, editor: &mut Editor<T>) -> bool {
+        let (mut copies, mut is_stale) = (Vec::new(), false);
+        (self.root).visit_links(&(index..index + 1), 0, 0, &mut |link, span, depth| {
+            if let Some(filter) = &link.filter {
+                let copy = filter.copy(editor.generation().cloned());
+                copy.add(Probe::new(hash), true);
+                is_stale |= copy.is_stale(span.len());
+                copies.push((depth, copy));
+            }
+            true
+        });
+        editor.enter_root(&mut self.root);
+        for (depth, copy) in copies {
+            self.root.set_filter(index, depth, Some(copy), editor);
+        }
+        is_stale
+    }
+
+    /// Gives `filter` to the link that holds just `span`, if there is one.
+    pub(super) fn put_filter_back(
+        &mut self,
+        span: Range<usize>,
+        filter: Filter,
+        editor: &mut Editor<T>,
+    ) {
+        let mut found = None;
+        (self.root).visit_links(
+            &(span.start..span.start + 1),
+            0,
+            0,
+            &mut |_, under, depth| {
+                found = Some(depth).filter(|_| under == span);
+                found.is_none()
+            },
+        );
+        if let Some(depth) = found {
+            self.install_filter(span, depth, Some(filter), editor);
+        }
+    }
+
+    /// Sets the filter of the link at `span` and `depth`, which makes those under it needless.
+    fn install_filter(
+        &mut self,
+        span: Range<usize>,
+        depth: usize,
+        filter: Option<Filter>,
+        editor: &mut Editor<T>,
+    ) {
+        if filter.is_some() {
+            let is_under = |under: Range<usize>| under.len() < span.len();
+            self.root.remove_filters(span.clone(), &is_under, editor);
+        }
+        self.root.set_filter(span.start, depth, filter, editor);
     }
 
     /// Builds the filters that are missing or stale, in the links that hold part of `range`.
@@ -75,37 +202,58 @@ impl<T> Store<T> {
                         hashes.extend(slice.iter().map(hasher));
                         hashes.extend(picks.map(hasher));
                     }
-                    built.push((span, depth, Some(Filter::new(&hashes))));
+                    built.push((
+                        span,
+                        depth,
+                        Some(Filter::new(&hashes, editor.generation().cloned())),
+                    ));
                 } else if link.filter.is_some() {
                     built.push((span, depth, None));
                 }
                 !fits
             });
         for (span, depth, filter) in built {
-            if filter.is_some() {
-                let is_under = |under: Range<usize>| under.len() < span.len();
-                self.root.remove_filters(span.clone(), &is_under, editor);
-            }
-            self.root.set_filter(span.start, depth, filter, editor);
+            self.install_filter(span, depth, filter, editor);
         }
     }
 }
 
 impl<'a, T> View<'a, T> {
-    /// Tells the filters over `index` of an element there. Returns whether one of them is stale.
-    /// `is_in_place` says that no other thread can reach the store.
+    /// The filters of the links that hold part of `range`, and the indices under each.
+    pub(super) fn filters_over(self, range: Range<usize>) -> Vec<(Range<usize>, Filter)> {
+        let mut filters = Vec::new();
+        (self.store.root).visit_links(&range, 0, 0, &mut |link, span, _| {
+            filters.extend(link.filter.clone().map(|filter| (span, filter)));
+            true
+        });
+        filters
+    }
+
+    /// Adds `hash`, if any, to the filters over `index`, as far as `access` allows.
     #[inline]
-    pub(crate) fn add_to_index(self, index: usize, hash: Option<u64>, is_in_place: bool) -> bool {
-        let mut is_alone = is_in_place;
-        let (mut link, mut offset, mut is_stale) = (&self.store.root, index, false);
+    pub(crate) fn add_to_index(
+        self,
+        index: usize,
+        hash: Option<u64>,
+        access: Access<'_>,
+    ) -> Filters {
+        let mut is_alone = access.is_exclusive;
+        let (mut link, mut offset, mut filters) = (&self.store.root, index, Filters::Fresh);
         loop {
             if let Some(filter) = &link.filter {
-                hash.into_iter()
-                    .for_each(|hash| filter.add(Probe::new(hash), is_alone));
-                is_stale |= filter.is_stale(link.len());
+                if let Some(hash) = hash {
+                    let is_alone = is_alone && filter.is_unique();
+                    if !is_alone && !access.generation.is_some_and(|ours| filter.is_in(ours)) {
+                        return Filters::Shared;
+                    }
+                    filter.add(Probe::new(hash), is_alone);
+                }
+                if filter.is_stale(link.len()) {
+                    filters = Filters::Stale;
+                }
             }
             let Target::Node(node) = &link.target else {
-                return is_stale;
+                return filters;
             };
             is_alone = is_alone && !node.is_shared();
             let (slot, start) = node.find(offset);

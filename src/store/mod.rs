@@ -5,18 +5,20 @@
 
 mod balance;
 mod index;
+mod ranges;
 mod search;
 mod splice;
+mod undo;
 mod upkeep;
 mod view;
 mod whole;
 
-pub(crate) use index::{Hasher, hash_of};
-pub(crate) use splice::Seams;
+pub(crate) use index::{Access, Filters, Hasher, hash_of};
+pub(crate) use undo::UndoLog;
 pub(crate) use view::{Pages, View};
 
 use crate::page::{Editor, Page};
-use crate::sizing::Sizing;
+use crate::sizing::{Leeway, Sizing};
 use crate::tree::{Link, Tier};
 use std::cmp::Ordering;
 
@@ -37,6 +39,8 @@ pub(crate) struct Store<T> {
     /// `Some` while the search index is on. Otherwise the tree has no filter.
     pub(crate) hasher: Option<Hasher<T>>,
     pub(crate) sizing: Sizing,
+    /// How far `chunk_size` may stray from what `sizing` gives.
+    leeway: Leeway,
 }
 
 impl<T> Clone for Store<T> {
@@ -58,6 +62,7 @@ impl<T> Store<T> {
             order: None,
             hasher: None,
             sizing,
+            leeway: Leeway::USUAL,
         }
     }
 
@@ -74,7 +79,7 @@ impl<T> Store<T> {
     /// Whether the chunk size can stay as it is at a length of `len`.
     #[inline]
     pub(crate) fn size_suits(&self, len: usize) -> bool {
-        self.sizing.allows(self.chunk_size, len)
+        self.sizing.allows_with(self.leeway, self.chunk_size, len)
     }
 
     /// Readies the tree and `editor` for an edit that leaves `len` elements.

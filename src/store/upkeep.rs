@@ -5,10 +5,7 @@
 
 use super::Store;
 use crate::page::{Editor, Element, Exchange, Incoming, Removed};
-use crate::scope::Loose;
-use crate::tuning::FILTER_LEN;
 use std::ops::Range;
-use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
 
 impl<T: Element> Store<T> {
     /// As [`Self::splice`], with the upkeep. A panic leaves the elements as they were.
@@ -37,72 +34,20 @@ impl<T: Element> Store<T> {
         exchange: &mut Exchange<'_, T>,
         editor: &mut Editor<T>,
     ) {
-        // Growing comes first, so that a long batch is laid out once.
-        if len > self.len && !self.size_suits(len) {
-            self.resize(len, editor);
-        }
-        let mut unwanted = Loose(Vec::new());
-        let removed = match exchange.removed.reborrow() {
-            Removed::Unwanted if !editor.is_drafting() => Removed::Many(&mut unwanted),
-            removed => removed,
-        };
-        let exchange = &mut Exchange::new(exchange.incoming.reborrow(), removed);
+        self.grow_for(len, editor);
         let added = range.start..range.start + exchange.incoming.as_slice().len();
-        let reach = self.splice(range, exchange, editor);
-        let upkeep = |store: &mut Self, editor: &mut Editor<T>| {
-            store.index_added(added.clone(), reach, editor);
+        self.splice_or_undo(range, exchange, editor, |store, reach, editor| {
+            store.keep_index(added, reach, editor);
             store.keep_size(editor);
-        };
-        self.or_undo(editor, upkeep, |store, editor| {
-            match &mut exchange.removed {
-                Removed::Unwanted => {}
-                Removed::One(old) => store.put_back(added.clone(), Incoming::One(old), editor),
-                Removed::Many(old) => {
-                    let old = &mut std::mem::take(*old).into_iter();
-                    store.put_back(added.clone(), Incoming::Many(old), editor);
-                }
-            }
         });
     }
 
-    fn or_undo(
-        &mut self,
-        editor: &mut Editor<T>,
-        upkeep: impl FnOnce(&mut Self, &mut Editor<T>),
-        undo: impl FnOnce(&mut Self, &mut Editor<T>),
-    ) {
-        if let Err(panic) = catch_unwind(AssertUnwindSafe(|| upkeep(self, editor))) {
-            if !editor.is_drafting() {
-                undo(self, editor);
-            }
-            resume_unwind(panic);
-        }
-    }
-
-    /// Tells the index of the new elements at `added`, and mends it within `reach` of them.
-    pub(crate) fn index_added(
-        &mut self,
-        added: Range<usize>,
-        reach: usize,
-        editor: &mut Editor<T>,
-    ) {
-        let Some(hasher) = self.hasher else { return };
-        let (view, is_in_place) = (self.view(), !editor.is_drafting());
-        let needs_mending = if added.len() > FILTER_LEN / 8 {
-            self.forget_filters(added.clone(), editor);
-            true
-        } else if added.is_empty() {
-            view.add_to_index(added.start, None, is_in_place)
-        } else {
-            let add = |index| view.add_to_index(index, Some(hasher(view.at(index))), is_in_place);
-            added
-                .clone()
-                .map(add)
-                .fold(false, |any, is_stale| any | is_stale)
-        };
-        if needs_mending || reach > 0 {
-            let end = added.end.saturating_add(reach).saturating_add(1);
-            self.refresh_index(added.start.saturating_sub(reach)..end, editor);
+    /// Raises the chunk size ahead of an edit that leaves `len` elements, so that a long batch is
+    /// laid out once.
+    #[inline]
+    pub(super) fn grow_for(&mut self, len: usize, editor: &mut Editor<T>) {
+        if len > self.len && !self.size_suits(len) {
+            self.resize(len, editor);
         }
     }
 
@@ -126,28 +71,29 @@ impl<T: Element> Store<T> {
         edit: impl FnOnce(&mut Self, &mut Editor<T>) -> R,
     ) -> R {
         editor.begin_rewrite(&self.root);
-        let result = edit(self, editor);
-        self.keep_size(editor);
-        self.refresh_index(0..self.len, editor);
-        result
+        let edit = |store: &mut Self, editor: &mut Editor<T>| {
+            let result = edit(store, editor);
+            store.keep_size(editor);
+            store.refresh_index(0..store.len, editor);
+            result
+        };
+        // There is nothing to take back, but a panic should not leave the list without filters.
+        self.or_undo(editor, edit, |_, _| ())
     }
 
     /// Removes the elements at `indices`, which ascend. A panic in `Clone` changes nothing.
     pub(crate) fn remove_each(&mut self, indices: &[usize], editor: &mut Editor<T>) {
-        if !editor.is_drafting() {
-            self.begin(editor, self.len, false);
-            if !self.size_suits(self.len - indices.len()) {
-                self.own(0..self.len, editor);
-            }
-            indices
-                .iter()
-                .for_each(|&index| self.own(index..index + 1, editor));
+        if !self.size_suits(self.len - indices.len()) {
+            self.own_first(0..self.len, editor);
+        }
+        for &index in indices {
+            self.own_first(index..index + 1, editor);
         }
         let nothing = &mut Exchange::new(Incoming::Nothing, Removed::Unwanted);
         let remove = |&index| self.splice(index..index + 1, nothing, editor);
         let reach = indices.iter().rev().map(remove).max().unwrap_or(0);
         for (earlier, index) in indices.iter().enumerate() {
-            self.index_added(index - earlier..index - earlier, reach, editor);
+            self.keep_index(index - earlier..index - earlier, reach, editor);
         }
         self.keep_size(editor);
     }
@@ -178,7 +124,7 @@ impl<T: Element> Store<T> {
         let upkeep = |store: &mut Self, editor: &mut Editor<T>| {
             [a, b]
                 .into_iter()
-                .for_each(|at| store.index_added(at..at + 1, reach, editor));
+                .for_each(|at| store.keep_index(at..at + 1, reach, editor));
         };
         self.or_undo(editor, upkeep, |store, editor| {
             shuffle(store, b, a, editor);

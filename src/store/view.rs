@@ -117,6 +117,15 @@ impl<'a, T> View<'a, T> {
         }
     }
 
+    /// As `to_store`, for a snapshot, which must own no element that is pushed later.
+    #[inline]
+    pub(crate) fn to_frozen_store(self) -> Store<T> {
+        if std::mem::needs_drop::<T>() && self.len > 0 {
+            self.store.root.last_leaf().freeze();
+        }
+        self.to_store()
+    }
+
     /// Whether both show the same slots. Overwrites in place must have ended.
     #[inline]
     pub(crate) fn is(self, other: View<'_, T>) -> bool {
@@ -231,9 +240,10 @@ impl<'a, T> View<'a, T> {
         self.end_of(self.store.root.first_gap())
     }
 
-    /// Gives `editor` a tail, if there is room for one.
+    /// Gives `editor` a tail, if there is room for one and no snapshot would own its elements.
     pub(crate) fn begin_pushes(self, editor: &mut Editor<T>) {
-        if let Some(tail) = self.tail(editor) {
+        let is_allowed = !std::mem::needs_drop::<T>() || matches!(editor.pushes, Pushes::One);
+        if let Some(Some(tail)) = is_allowed.then(|| self.tail(editor)) {
             editor.pushes = Pushes::Series(tail);
         }
     }

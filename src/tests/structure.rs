@@ -6,7 +6,9 @@ use crate::store::Tree;
 use crate::tree::Tier;
 use crate::tuning::{FANOUT, PAGE_LEN};
 use fastrand::Rng;
+use std::collections::HashSet;
 use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
+use std::ptr;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicIsize, Ordering::Relaxed};
 
@@ -125,6 +127,41 @@ fn inserts_near_the_end_keep_the_tree_shallow() {
     check(&EpochList::with_chunk_size(1));
 }
 
+#[test]
+fn slices_and_joins_keep_the_nodes_half_full() {
+    let mut rng = Rng::with_seed(3);
+    let list = CoarseList::with_chunk_size(1);
+    list.append((0..1000_u32).collect());
+    let (mut snapshot, mut vec) = (list.snapshot(), list.to_vec());
+    for _ in 0..1000 {
+        let start = rng.usize(..vec.len());
+        let most = [3, 30, 1000][rng.usize(..3)];
+        let end = vec.len().min(start + rng.usize(..most));
+        let [front, middle, back] =
+            [0..start, start..end, end..vec.len()].map(|at| snapshot.slice(at));
+        snapshot = back.concat(&middle).concat(&front);
+        vec = [&vec[end..], &vec[start..end], &vec[..start]].concat();
+        assert_eq!(snapshot.to_vec(), vec);
+        check_link(&snapshot.view().store.root, Tier::Chunks);
+        check_half_full_inside(&snapshot.view().store.root, [true; 2]);
+    }
+}
+
+/// Only the nodes on the paths to the two ends may be under half full.
+fn check_half_full_inside<T>(link: &Tree<T>, [is_first, is_last]: [bool; 2]) {
+    let Some(node) = link.branch(Tier::Chunks) else {
+        return;
+    };
+    let count = node.children().len();
+    for (slot, child) in node.children().iter().enumerate() {
+        check_half_full_inside(child, [is_first && slot == 0, is_last && slot + 1 == count]);
+    }
+    assert!(
+        is_first || is_last || count >= FANOUT / 2,
+        "a node of {count}"
+    );
+}
+
 /// Without removals, only the last node of a level may be under half full.
 fn check_half_full<T>(link: &Tree<T>, is_last: bool) {
     let Some(node) = link.branch(Tier::Chunks) else {
@@ -148,7 +185,7 @@ fn edit(list: &dyn ChunkList<Fragile>, vec: &mut Vec<u32>, rng: &mut Rng, fuse: 
     let new = |value| Fragile(value, fuse.clone());
     let (len, value) = (vec.len(), rng.u32(..));
     let (at, other) = (rng.usize(..=len), rng.usize(..len.max(1)));
-    match rng.u8(..48) {
+    match rng.u8(..54) {
         0..6 => {
             assert_eq!(list.push(new(value)), len);
             vec.push(value);
@@ -211,7 +248,21 @@ fn edit(list: &dyn ChunkList<Fragile>, vec: &mut Vec<u32>, rng: &mut Rng, fuse: 
                 Err(()) => assert_eq!(list.chunk_lens(), lens),
             }
         }
-        43.. => {
+        43..45 => {
+            let range = at.min(other)..at.max(other);
+            let removed = list.remove_range(range.clone());
+            assert!(vec.drain(range).eq(values(&removed)));
+        }
+        45..49 if len < 250 => {
+            let range = other.min(at)..rng.usize(other.min(at)..=len);
+            let (own, to) = (list.snapshot().slice(range.clone()), rng.usize(..=len));
+            let copied = vec[range].to_vec();
+            let foreign = || copied.iter().copied().map(new).collect();
+            let pasted = if value % 4 > 0 { own } else { foreign() };
+            list.insert_snapshot(to, &pasted).unwrap();
+            vec.splice(to..to, copied);
+        }
+        49.. => {
             let (range, added) = random_splice(len, rng);
             let removed = list.splice(range.clone(), added.iter().copied().map(new).collect());
             assert_eq!(
@@ -258,7 +309,9 @@ fn random_edits(new_list: fn(Sizing) -> Box<dyn ChunkList<Fragile>>) {
         drop(held);
         fuse.store(0, Relaxed);
         list.reclaim();
-        assert_eq!(Arc::strong_count(&fuse), 1 + vec.len());
+        // A pasted slice of the list itself shows some elements twice.
+        let shown: HashSet<_> = list.snapshot().iter().map(ptr::from_ref).collect();
+        assert_eq!(Arc::strong_count(&fuse), 1 + shown.len());
         drop(list);
         assert_eq!(Arc::strong_count(&fuse), 1);
     }

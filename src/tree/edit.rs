@@ -28,12 +28,12 @@ pub(crate) struct Limits {
 }
 
 /// An edit that puts `added` elements in place of `range`.
-pub(crate) struct Change {
+pub(crate) struct Splice {
     pub(crate) range: Range<usize>,
     pub(crate) added: usize,
 }
 
-impl Change {
+impl Splice {
     /// The index whose unit takes the edit. An insertion between two goes to the left.
     #[inline]
     pub(crate) fn anchor(&self) -> usize {
@@ -71,9 +71,9 @@ impl<L: Leaf> Link<L> {
     #[inline]
     pub(crate) fn try_edit_leaf<C: Context<L>>(
         &mut self,
-        change: &Change,
+        change: &Splice,
         context: &mut C,
-        edit: impl FnOnce(&mut L, Change, &mut C),
+        edit: impl FnOnce(&mut L, Splice, &mut C),
     ) -> bool {
         let len = self.len();
         let in_one_chunk = || change.suits(0..len, context.limits(Tier::Chunks), || usize::MAX);
@@ -87,9 +87,9 @@ impl<L: Leaf> Link<L> {
         &mut self,
         start: usize,
         total: usize,
-        change: &Change,
+        change: &Splice,
         context: &mut C,
-        edit: impl FnOnce(&mut L, Change, &mut C),
+        edit: impl FnOnce(&mut L, Splice, &mut C),
     ) -> bool {
         match &mut self.target {
             Target::Node(node) => node.try_edit(start, total, change, context, edit),
@@ -332,9 +332,9 @@ impl<L: Leaf> Node<L> {
         &mut self,
         start: usize,
         total: usize,
-        change: &Change,
+        change: &Splice,
         context: &mut C,
-        edit: impl FnOnce(&mut L, Change, &mut C),
+        edit: impl FnOnce(&mut L, Splice, &mut C),
     ) -> bool {
         let (slot, offset) = self.find(change.anchor() - start);
         let span = start + offset..start + offset + self.child_len(slot);

@@ -1,13 +1,15 @@
 //! A Bloom filter over the elements under one link.
 //!
 //! A hash sets four bits in each of two words, so a probe mostly ends at its first load. Bits are
-//! only ever set, so every version of a link, in any list, can share one filter.
+//! only ever set, so the versions of one list can share a filter while it gains more. A filter that a
+//! snapshot or another list may hold is copied first, or their searches would pay for those bits.
 //!
 //! Every access is Relaxed: an element's bits are set before the element is published, and
 //! whatever makes it visible to a reader does the same for them.
 
+use super::Generation;
 use crate::block::{Block, Header};
-use crate::sync::{AtomicUsize, Ordering};
+use crate::sync::{Arc, AtomicUsize, Ordering};
 
 /// Gives about 0.05% false positives, and 0.5% by the time that the filter is stale.
 const BITS_PER_ELEMENT: usize = 18;
@@ -16,6 +18,7 @@ struct Load {
     built_for: usize,
     /// Elements added since. Racing writers may miss a few.
     added: AtomicUsize,
+    generation: Option<Arc<Generation>>,
 }
 
 impl Header<AtomicUsize> for Load {}
@@ -48,7 +51,7 @@ impl Probe {
 }
 
 impl Filter {
-    pub(crate) fn new(hashes: &[u64]) -> Self {
+    pub(crate) fn new(hashes: &[u64], generation: Option<Arc<Generation>>) -> Self {
         let mut words = vec![0; (hashes.len() * BITS_PER_ELEMENT).div_ceil(usize::BITS as usize)];
         for &hash in hashes {
             for (word, bits) in Probe::new(hash).places(words.len()) {
@@ -56,7 +59,14 @@ impl Filter {
             }
         }
         let (built_for, added) = (hashes.len(), AtomicUsize::new(0));
-        let mut block = Block::new(Load { built_for, added }, words.len());
+        let mut block = Block::new(
+            Load {
+                built_for,
+                added,
+                generation,
+            },
+            words.len(),
+        );
         (block.edit()).extend_with(words.len(), |word| AtomicUsize::new(words[word]));
         Self(block)
     }
@@ -70,10 +80,36 @@ impl Filter {
         is_set(first) && is_set(second)
     }
 
-    /// `is_alone` says that no other thread can reach this handle.
+    /// A filter of its own with the same bits.
+    pub(crate) fn copy(&self, generation: Option<Arc<Generation>>) -> Self {
+        let copy = |word: &AtomicUsize| AtomicUsize::new(word.load(Ordering::Relaxed));
+        let (words, load) = (self.0.as_slice(), self.0.header());
+        let (built_for, added) = (load.built_for, copy(&load.added));
+        let mut block = Block::new(
+            Load {
+                built_for,
+                added,
+                generation,
+            },
+            words.len(),
+        );
+        (block.edit()).extend_with(words.len(), |word| copy(&words[word]));
+        Self(block)
+    }
+
+    #[inline]
+    pub(crate) fn is_unique(&self) -> bool {
+        self.0.is_unique()
+    }
+
+    #[inline]
+    pub(crate) fn is_in(&self, generation: &Arc<Generation>) -> bool {
+        (self.0.header().generation.as_ref()).is_some_and(|ours| Arc::ptr_eq(ours, generation))
+    }
+
+    /// `is_alone` says that no other thread can write to the filter.
     #[inline]
     pub(crate) fn add(&self, probe: Probe, is_alone: bool) {
-        let is_alone = is_alone && self.0.is_unique();
         let (words, added) = (self.0.as_slice(), &self.0.header().added);
         for (word, bits) in probe.places(words.len()) {
             let word = &words[word];
@@ -92,7 +128,9 @@ impl Filter {
     /// Whether it has grown too full to rule much out, or too large for the `len` elements left.
     #[inline]
     pub(crate) fn is_stale(&self, len: usize) -> bool {
-        let Load { built_for, added } = self.0.header();
+        let Load {
+            built_for, added, ..
+        } = self.0.header();
         added.load(Ordering::Relaxed) > built_for / 2 || len < built_for - built_for / 5
     }
 }

@@ -9,13 +9,17 @@
 mod cursor;
 mod edit;
 mod filter;
+mod generation;
+mod join;
 #[allow(unsafe_code)]
 mod journal;
 mod node;
+mod slice;
 
 pub(crate) use cursor::Cursor;
-pub(crate) use edit::{Change, Context, Limits};
+pub(crate) use edit::{Context, Limits, Splice};
 pub(crate) use filter::{Filter, Probe};
+pub(crate) use generation::Generation;
 pub(crate) use journal::Journal;
 pub(crate) use node::Node;
 
@@ -185,6 +189,16 @@ impl<L: Leaf> Link<L> {
                 Target::Empty => unreachable!("the tree has a leaf"),
             }
         }
+    }
+
+    /// Panics if empty.
+    #[inline]
+    pub(crate) fn last_leaf(&self) -> &L {
+        let mut link = self;
+        while let Target::Node(node) = &link.target {
+            link = node.children().last().expect("no node is empty");
+        }
+        link.first_leaf()
     }
 
     /// The leaf that a search ends in, and where it starts. At each node, `passed` gets all the

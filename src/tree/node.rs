@@ -296,9 +296,10 @@ impl<'a, L: Leaf> NodeMut<'a, L> {
             self.recount(chunk_size);
             return None;
         }
-        // Appending leaves full nodes behind it. Anywhere else, such a node could split again at
-        // once, and the tree would grow tall.
-        let kept = if appends { FANOUT } else { FANOUT / 2 };
+        // Appending leaves nearly full nodes behind it. Anywhere else, such a node could split again
+        // at once, and the tree would grow tall. The one child that moves keeps the new node alive
+        // through a pop, so a list that hovers here does not make it again and again.
+        let kept = if appends { FANOUT - 1 } else { FANOUT / 2 };
         let mut neighbour = Node::empty(self.0.parts().0.tier, FANOUT + 1 - kept);
         let mut back = NodeMut(neighbour.0.edit());
         back.0.take_from(&mut self.0, kept);

@@ -62,26 +62,31 @@ fn a_small_list_is_light_and_gets_light_again<B: Backend>() {
 }
 
 fn pushing_and_popping_at_an_edge_allocates_no_more_than_beside_it<B: Backend>() {
-    fn check<B: Backend, T: Element>(element: T) {
+    fn check<B: Backend, T: Element>(element: T, chunk_size: usize, edge: usize) {
         const PAIRS: usize = 1000;
         let bytes_a_pair = |len| {
-            let list = B::shared(1000, vec![element.clone(); len]);
+            let list = B::shared(chunk_size, vec![element.clone(); len]);
             let pairs = || (0..PAIRS).for_each(|_| _ = (list.push(element.clone()), list.pop()));
             pairs();
             Usage::of_this_thread(pairs).0.allocated / PAIRS
         };
-        let beside = bytes_a_pair(1001);
-        for edge in [0, 1000, 2000] {
-            let at_edge = bytes_a_pair(edge);
-            assert!(
-                at_edge <= beside * 3 / 2 + 64,
-                "{at_edge} at {edge}, and {beside} at 1001"
-            );
-        }
+        let (at_edge, beside) = (bytes_a_pair(edge), bytes_a_pair(edge.max(chunk_size) + 1));
+        assert!(
+            at_edge <= beside * 3 / 2 + 64,
+            "{at_edge} bytes at {edge}, and {beside} beside it"
+        );
     }
     let _turn = Meter::start();
-    check::<B, _>(0_u64);
-    check::<B, _>(String::new());
+    // A chunk is full, then a node over chunks, and then a node over those.
+    for (chunk_size, edges) in [
+        (1000, &[0, 1000, 2000, 32_000][..]),
+        (4, &[4 * 32, 4 * 32 * 32]),
+    ] {
+        for &edge in edges {
+            check::<B, _>(0_u64, chunk_size, edge);
+            check::<B, _>(String::new(), chunk_size, edge);
+        }
+    }
 }
 
 fn pushes_waste_little_and_edits_at_most_double_it<B: Backend>() {

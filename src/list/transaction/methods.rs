@@ -4,6 +4,7 @@ use super::Transaction;
 use crate::error::OutOfBounds;
 use crate::list::backend::is_within;
 use crate::page::{Exchange, Incoming, Removed};
+use crate::scope::LooseOne;
 use crate::snapshot::Iter;
 use std::cmp::Ordering;
 use std::fmt;
@@ -145,20 +146,20 @@ impl<T: Clone + Send + Sync + 'static> Transaction<'_, T> {
         if index >= self.len() {
             return Err(OutOfBounds::at_index(index, self.len(), value));
         }
-        let mut old = None;
+        let mut old = LooseOne(None);
         self.lend(Some(value), |list, new| {
-            list.exchange(index..index + 1, new, &mut old)
+            list.exchange(index..index + 1, new, &mut old.0)
         });
-        Ok(old.expect("the index was in bounds"))
+        Ok(old.0.take().expect("the index was in bounds"))
     }
 
     /// Removes and returns the element at `index`, or `None` past the end. One edit.
     pub fn remove_at(&mut self, index: usize) -> Option<T> {
-        let mut old = None;
+        let mut old = LooseOne(None);
         if index < self.len() {
-            self.exchange(index..index + 1, &mut None, &mut old);
+            self.exchange(index..index + 1, &mut None, &mut old.0);
         }
-        old
+        old.0.take()
     }
 
     /// Removes and returns the last element. One edit.

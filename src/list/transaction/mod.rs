@@ -2,11 +2,10 @@
 
 mod methods;
 
-use super::undo::UndoLog;
 use crate::error::OutOfBounds;
 use crate::page::{Editor, Exchange, Incoming, Removed};
 use crate::scope::{self, Loose};
-use crate::store::{Order, Store, View};
+use crate::store::{Order, Store, UndoLog, View};
 use std::marker::PhantomData;
 use std::ops::Range;
 use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
@@ -38,7 +37,7 @@ use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
 pub struct Transaction<'a, T> {
     store: &'a mut Store<T>,
     editor: &'a mut Editor<T>,
-    /// `Some` while the user's closure edits in place.
+    /// `Some` while the user's closure runs.
     undo_log: Option<&'a mut UndoLog<T>>,
     progress: Progress,
     /// Only this thread's scope can put off a destructor, or detect a call back into the list.
@@ -196,26 +195,20 @@ impl<'a, T: Clone + Send + Sync + 'static> Transaction<'a, T> {
         log: &mut UndoLog<T>,
         edits: impl FnOnce(&mut Transaction<'_, T>) -> Result<R, E>,
     ) -> Result<R, E> {
-        let (order, chunk_size) = (self.store.order, self.store.chunk_size);
         let outcome = catch_unwind(AssertUnwindSafe(|| {
-            let undo_log = (!self.editor.is_drafting()).then_some(&mut *log);
             let mut inner = Transaction {
-                undo_log,
+                undo_log: Some(&mut *log),
                 ..Transaction::new(self.store, self.editor)
             };
             let result = edits(&mut inner)?;
             inner.assert_whole();
             if inner.is_changed() {
-                self.edit(Store::keep_size);
+                self.edit(|store, editor| log.commit(store, editor));
             }
             Ok(result)
         }));
-        if !matches!(outcome, Ok(Ok(_))) && !self.editor.is_drafting() {
-            log.undo(self.store, chunk_size, self.editor);
-            self.store.order = order;
-            if outcome.is_ok() {
-                log.mend_index(self.store, self.editor);
-            }
+        if !matches!(outcome, Ok(Ok(_))) {
+            log.undo(self.store, self.editor);
         }
         outcome.unwrap_or_else(|panic| resume_unwind(panic))
     }

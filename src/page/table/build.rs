@@ -4,37 +4,36 @@ use super::{IDLE, IN_LOG, Origins, Sources, Table};
 use crate::page::{Drafting, Page, Run};
 use crate::sync::{AtomicU16, AtomicU32, Mutex};
 use crate::tree::Leaf;
+use std::mem::needs_drop;
 use std::ops::Range;
 
 impl<T> Table<T> {
-    /// A table that shows `page`, with the `added` slots of `log` in place of `range`. `log` must be
-    /// the page's own, if it has one.
+    /// A table that shows `page`, with the `added` slots of `new_log` in place of `range`. With no
+    /// `new_log` it shares the page's. A new one must begin with the same elements.
     pub(crate) fn patch(
         page: &Page<T>,
         range: &Range<usize>,
-        log: Option<Run<T>>,
+        new_log: Option<Run<T>>,
         added: Range<usize>,
         drafting: &Drafting<T>,
     ) -> Self {
-        // Reads go unchecked, so every entry must name a filled slot.
-        let (base, is_sound) = match page {
-            Page::Flat { run, start, .. } => (run, usize::from(*start) + page.len() <= run.len()),
-            Page::Patched { table, .. } => {
-                let Sources { base, log: old, .. } = table.header();
-                (
-                    base,
-                    old.iter()
-                        .all(|old| log.as_ref().is_some_and(|log| log.is(old))),
-                )
-            }
+        let may_append = new_log.is_some() || !needs_drop::<T>();
+        let log = new_log.or_else(|| page.table()?.log().cloned());
+        let log_len = log.as_ref().map_or(0, Run::len);
+        let base = match page {
+            Page::Flat { run, .. } => run,
+            Page::Patched { table, .. } => &table.header().base,
         };
-        assert!(
-            is_sound && range.start <= page.len() && added.end <= log.as_ref().map_or(0, Run::len)
-        );
+        // Reads go unchecked, so every entry must name a filled slot.
+        let is_sound = match page {
+            Page::Flat { start, .. } => usize::from(*start) + page.len() <= base.len(),
+            Page::Patched { table, .. } => table.log_fits(page.len(), log_len),
+        };
+        assert!(is_sound && range.start <= page.len() && added.end <= log_len);
         // Later pushes go straight to the table.
         let room = log
             .as_ref()
-            .filter(|_| range.end == page.len())
+            .filter(|_| may_append && range.end == page.len())
             .map_or(0, Run::room);
         let origins = Origins {
             base: base.first(),
@@ -46,6 +45,7 @@ impl<T> Table<T> {
             origins,
             base: base.clone(),
             log,
+            may_append,
             intent: AtomicU32::new(IDLE),
             lock: Mutex::new(()),
             owner: drafting.list,
@@ -69,5 +69,16 @@ impl<T> Table<T> {
             });
         }
         table
+    }
+
+    /// Whether a log of `log_len` elements has every slot that the first `len` entries name.
+    #[inline]
+    fn log_fits(&self, len: usize, log_len: usize) -> bool {
+        // The old log is longer only if another thread has just appended to it.
+        self.log().is_none_or(|log| log.len() <= log_len)
+            || self
+                .entries(0..len)
+                .iter()
+                .all(|&entry| usize::from(entry) < usize::from(IN_LOG) + log_len)
     }
 }

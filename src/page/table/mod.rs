@@ -17,8 +17,9 @@ mod slices;
 pub(crate) use picks::Picks;
 
 use super::Run;
-use crate::block::{Appender, Block, Header};
-use crate::sync::{Arc, AtomicBool, AtomicU16, AtomicU32, Mutex, Ordering, fence, load_all_quiet};
+use crate::block::{Block, Claim, Header};
+use crate::sync::{Arc, AtomicU16, AtomicU32, Mutex, Ordering, fence, load_all_quiet};
+use crate::tree::Generation;
 use crate::tuning::PAGE_LEN;
 use std::ops::{Deref, Range};
 
@@ -30,36 +31,15 @@ const IDLE: u32 = 0;
 const COMMITTED: u32 = 1 << 31;
 const _: () = assert!(2 * PAGE_LEN < IN_LOG as usize);
 
-/// The tables that a list may overwrite in place: those it has made since it was last frozen.
-///
-/// Always Relaxed: `overwrite` and whoever closes it order their accesses by fences.
-pub(crate) struct Generation(AtomicBool);
-
-impl Generation {
-    pub(crate) fn open() -> Arc<Self> {
-        Arc::new(Self(AtomicBool::new(true)))
-    }
-
-    #[inline]
-    pub(crate) fn is_open(&self) -> bool {
-        self.0.load(Ordering::Relaxed)
-    }
-
-    /// Writes only the first time, so that later readers share the cache line.
-    #[inline]
-    pub(crate) fn close(&self) {
-        if self.is_open() {
-            self.0.store(false, Ordering::Relaxed);
-        }
-    }
-}
-
 #[repr(C)]
 pub(crate) struct Sources<T> {
     /// Where the entries of `base` and of `log` would have slot 0, which saves a read a cache miss.
     origins: Origins<T>,
     base: Run<T>,
     log: Option<Run<T>>,
+    /// Whether overwrites and pushes may append to `log`. If older tables hold the same one, they
+    /// would keep those elements alive.
+    may_append: bool,
     /// `IDLE`, or a position above a new entry, with `COMMITTED` or without.
     intent: AtomicU32,
     /// The chunk's lock. Overwrites take it if `owner` is their list.
@@ -119,6 +99,11 @@ pub(crate) type Table<T> = Block<Sources<T>, AtomicU16>;
 impl<T> Table<T> {
     pub(super) fn log(&self) -> Option<&Run<T>> {
         self.header().log.as_ref()
+    }
+
+    #[inline]
+    fn open_log(&self) -> Option<&Run<T>> {
+        self.log().filter(|_| self.header().may_append)
     }
 
     /// The slots that the table keeps alive, or will once its log is full.
@@ -224,10 +209,10 @@ impl<T> Table<T> {
         element: &mut Option<T>,
         check: impl FnOnce() -> bool,
     ) -> Result<(), Option<&T>> {
-        let Sources { log, intent, .. } = self.header();
-        let slot = log
-            .as_ref()
-            .and_then(|log| log.claim().append(element))
+        let intent = &self.header().intent;
+        let slot = self
+            .open_log()
+            .and_then(|log| log.try_append(element))
             .ok_or(None)?;
         let entry = IN_LOG | slot as u16;
         let pending = ((position as u32) << 16) | u32::from(entry);
@@ -250,13 +235,16 @@ impl<T> Table<T> {
     }
 }
 
-impl<T> Appender<Sources<T>, AtomicU16> {
-    /// Shows `element` after the last position. Returns false if the log is full.
+impl<T> Claim<Sources<T>, AtomicU16> {
+    /// Shows `element` after the last position. Returns false if the log does not take it.
     #[inline]
     pub(super) fn push(&mut self, element: &mut Option<T>) -> bool {
-        let log = self.block().header().log.as_ref();
+        let log = self
+            .block()
+            .open_log()
+            .filter(|log| !log.header().is_frozen());
         let entry = |slot: usize| Some(AtomicU16::new(IN_LOG | slot as u16));
-        (log.and_then(|log| log.claim().append(element)))
+        (log.and_then(|log| log.try_append(element)))
             .is_some_and(|slot| self.append(&mut entry(slot)).is_some())
     }
 }

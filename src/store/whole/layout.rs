@@ -1,9 +1,9 @@
 //! Laying the list out again: from a `Vec`, from a snapshot, and for another chunk size.
 
 use crate::page::{Editor, Element, Incoming};
-use crate::sizing::Sizing;
+use crate::sizing::{Leeway, Sizing};
 use crate::store::balance::packed_lens;
-use crate::store::{Store, Tree, View};
+use crate::store::{Hasher, Store, Tree, View};
 use crate::tree::{Context, Leaf, Tier};
 use std::mem;
 
@@ -61,6 +61,7 @@ impl<T: Element> Store<T> {
             smaller if smaller < self.chunk_size => self.repack(smaller, editor),
             larger => self.regroup(larger, editor),
         }
+        self.leeway = Leeway::USUAL;
     }
 
     pub(crate) fn set_sizing(&mut self, sizing: Sizing, editor: &mut Editor<T>) {
@@ -84,25 +85,39 @@ impl<T: Element> Store<T> {
     /// Takes the elements and the order of `source`, and keeps its own rule and index. A panic
     /// changes nothing.
     pub(crate) fn restore(&mut self, source: View<'_, T>, editor: &mut Editor<T>) {
+        editor.begin_rewrite(&self.root);
         let mut restored = source.to_store();
-        restored.sizing = self.sizing;
-        let chunk_size = match self.sizing {
-            Sizing::Fixed(size) => size,
-            _ if restored.size_suits(restored.len) => restored.chunk_size,
-            rule => rule.chunk_size(restored.len),
+        let (chunk_size, len) = (restored.chunk_size, restored.len);
+        let leeway = match self.sizing.leeway_for(chunk_size, len) {
+            // This may undo an edit that changed the chunk size. With no more room than before, that
+            // edit would lay the list out again each time it is repeated.
+            Some(least) if chunk_size != self.chunk_size => Some(least.widened()),
+            Some(least) if least <= self.leeway => Some(self.leeway),
+            _ => None,
         };
-        if chunk_size != restored.chunk_size {
-            let grows = chunk_size > restored.chunk_size;
-            restored.set_chunk_size(chunk_size, editor);
-            if grows {
-                restored.regroup(chunk_size, editor);
-            }
-        }
-        if self.hasher.is_some() != restored.hasher.is_some() {
-            restored.set_hasher(self.hasher, editor);
-        }
-        restored.refresh_index(0..restored.len, editor);
+        let chunk_size = leeway.map_or(self.sizing.chunk_size(len), |_| chunk_size);
+        restored.conform(chunk_size, self.hasher, editor);
+        (restored.sizing, restored.leeway) = (self.sizing, leeway.unwrap_or(Leeway::USUAL));
         *self = restored;
+    }
+
+    /// Takes on another store's chunk size and index. O(1) if it has them already.
+    pub(in crate::store) fn conform(
+        &mut self,
+        chunk_size: usize,
+        hasher: Option<Hasher<T>>,
+        editor: &mut Editor<T>,
+    ) {
+        let old_size = self.chunk_size;
+        self.set_chunk_size(chunk_size, editor);
+        if chunk_size > old_size {
+            self.regroup(chunk_size, editor);
+        }
+        if hasher.is_some() != self.hasher.is_some() {
+            self.set_hasher(hasher, editor);
+        } else if chunk_size != old_size {
+            self.refresh_index(0..self.len, editor);
+        }
     }
 
     /// Lets go of every element that the list no longer shows, and of the slots that it has no use for.

@@ -1,0 +1,108 @@
+//! Cloning first: an edit in place copies the shared pages that it needs before it changes anything.
+
+use crate::page::{Editor, Element};
+use crate::store::Store;
+use crate::tree::{Leaf, Splice, Tier};
+use std::ops::Range;
+
+impl<T: Element> Store<T> {
+    /// Makes every clone that `change` needs, and forbids more. `moves_out` says that the caller
+    /// wants the removed elements.
+    pub(in crate::store) fn own_for(
+        &mut self,
+        change: &Splice,
+        moves_out: bool,
+        editor: &mut Editor<T>,
+    ) {
+        if !editor.is_drafting() {
+            self.own_pages_of(change, moves_out, editor);
+            editor.mark_under_way();
+        }
+    }
+
+    /// Call before a series of edits of `range`, so that none of them has to clone.
+    pub(in crate::store) fn own_first(&mut self, range: Range<usize>, editor: &mut Editor<T>) {
+        if !editor.is_drafting() {
+            self.begin(editor, self.len, false);
+            self.own(range, editor);
+        }
+    }
+
+    fn own_pages_of(&mut self, change: &Splice, moves_out: bool, editor: &mut Editor<T>) {
+        let Range { start, end } = change.range;
+        if start == end {
+            if self.len == 0 {
+                return;
+            }
+            // An insertion between two pages goes to one with room, or to the left.
+            let (left, offset) = self.root.leaf_at(change.anchor());
+            let has_room =
+                |chunk_len, page_len| chunk_len < self.chunk_size && page_len < editor.page_len();
+            let chunk_len = self.root.unit_at(Tier::Chunks, change.anchor()).1.len();
+            if start < offset + left.len() || start < self.len || has_room(chunk_len, left.len()) {
+                self.own(change.anchor()..change.anchor() + 1, editor);
+            }
+        } else if moves_out {
+            self.own(start..end, editor);
+        } else {
+            for index in [start, end - 1] {
+                let (page, offset) = self.root.leaf_at(index);
+                if offset < start || offset + page.len() > end {
+                    self.own(index..index + 1, editor);
+                }
+            }
+        }
+    }
+
+    /// Copies the shared pages that hold part of `range`, so that editing them clones nothing.
+    fn own(&mut self, range: Range<usize>, editor: &mut Editor<T>) {
+        let mut next = range.start;
+        while next < range.end {
+            let mut span = 0..0;
+            self.edit_page(next, editor, &mut |page, start, editor| {
+                page.own(editor);
+                span = start..start + page.len();
+            });
+            // A page from the other backend may be longer than this one allows.
+            for at in span.clone().step_by(editor.page_len()).skip(1).rev() {
+                (self.root).edit_unit(Tier::Chunks, at, editor, &mut |chunk, start, editor| {
+                    let filter = chunk.filter.take();
+                    chunk.cut(Tier::Leaves, at - start, editor);
+                    chunk.filter = filter;
+                });
+            }
+            next = span.end;
+        }
+    }
+
+    /// Exchanges two elements by moving them. Returns false in a draft, which must clone them.
+    pub(in crate::store) fn try_swap_in_place(
+        &mut self,
+        a: usize,
+        b: usize,
+        editor: &mut Editor<T>,
+    ) -> bool {
+        if editor.is_drafting() {
+            return false;
+        }
+        self.own_first(a..a + 1, editor);
+        self.own_first(b..b + 1, editor);
+        let owned = "both pages are owned";
+        let (page, start) = self.root.leaf_mut(a).expect(owned);
+        let (len, mut run) = (page.len(), page.trim());
+        if (start..start + len).contains(&b) {
+            run.parts().1.swap(a - start, b - start);
+            return true;
+        }
+        // The tree lends one page at a time, so the first element leaves its own for a moment.
+        let mut first = Some(run.remove(a - start));
+        let (other, offset) = self.root.leaf_mut(b).expect(owned);
+        (first.iter_mut())
+            .for_each(|first| std::mem::swap(first, &mut other.trim().parts().1[b - offset]));
+        let (page, _) = self.root.leaf_mut(a).expect(owned);
+        page.set_len(len - 1);
+        page.trim().insert(a - start, &mut first);
+        page.set_len(len);
+        true
+    }
+}
