@@ -25,8 +25,8 @@ pub(crate) const CHEAP_MERGE_LEN: usize = pick(16, 4);
 /// The search index gives a filter to each highest link of at most this many elements.
 pub(crate) const FILTER_LEN: usize = pick(2048, 2);
 
-/// Fewer elements than this are not worth a filter's header.
-pub(crate) const MIN_FILTER_LEN: usize = pick(48, 1);
+/// Fewer elements than this are not worth a filter's header. The halves of a short page must be.
+pub(crate) const MIN_FILTER_LEN: usize = pick(24, 1);
 
 /// Edits that a transaction may make while part of its list lacks a fresh filter.
 pub(crate) const EDITS_BEFORE_MENDING: usize = pick(32, 2);
