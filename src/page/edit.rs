@@ -165,7 +165,7 @@ impl<T: Element> Page<T> {
     pub(crate) fn split_off(&mut self, at: usize, editor: &mut Editor<T>) -> Self {
         let len = self.len();
         if editor.is_drafting() && !self.is_owned() {
-            // Both halves rest on the same runs, so that a split clones nothing.
+            // Both halves share the same runs, so that a split clones nothing.
             let mut back = self.clone();
             let nothing = &mut Exchange::new(Incoming::Nothing, Removed::Unwanted);
             back.splice_shared(

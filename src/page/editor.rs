@@ -1,4 +1,5 @@
-//! How a backend edits its pages. All that differs between the two stores is here.
+//! How a backend edits its pages: in place, or in a draft. What an edit in place does to survive a
+//! failure is in `store::undo`.
 //!
 //! | | in place (`CoarseList`) | drafting (`EpochList`) |
 //! |---|---|---|
@@ -59,7 +60,7 @@ impl<T> Drafting<T> {
         self.journal.len()
     }
 
-    /// Whether the version that the draft replaces should go promptly.
+    /// Whether the version that the draft replaces should be freed at once.
     #[inline]
     pub(crate) fn frees_much(&self) -> bool {
         self.holds_all || self.frees_elements
@@ -227,8 +228,8 @@ impl<T> Editor<T> {
         }
     }
 
-    /// Slots for a page of `len` elements that is taking more. In mid-list it gets a little to
-    /// spare: with room for a whole page, split ones would double the memory that reads range over.
+    /// The capacity for a growing page of `len` elements. In mid-list it gets only a little to
+    /// spare, since a full page's capacity for each half of a split would double the memory.
     pub(super) fn roomy_capacity(&self, len: usize) -> usize {
         let most = self.page_len().min(self.chunk_size);
         let wanted = match (self.appends, self.is_drafting()) {

@@ -2,7 +2,7 @@
 //!
 //! A *flat* page shows a stretch of a [`run`]. A *patched* one shows a run and a log of later
 //! elements in the order that a [`table`] gives, so that an edit need not copy what readers may be
-//! looking at. The [`Editor`] says which way a backend edits, and is all that differs between them.
+//! looking at. The [`Editor`] says which way a backend edits.
 
 mod edit;
 mod editor;

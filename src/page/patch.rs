@@ -26,7 +26,7 @@ impl<T: Element> Page<T> {
         }
     }
 
-    /// Whether a page of `len` elements may rest on the same runs.
+    /// Whether a page of `len` elements may keep this page's runs alive.
     pub(super) fn can_afford(&self, len: usize) -> bool {
         self.footprint() <= allowance::<T>(len)
     }
@@ -90,7 +90,7 @@ impl<T: Element> Page<T> {
     }
 
     fn suits_a_table(&self, range: &Range<usize>, added: usize, editor: &Editor<T>) -> bool {
-        // Such a page is hardly longer than its table would be, and faster to read.
+        // A copy of such a page is hardly larger than a table, and faster to read.
         let is_small_and_shifts = !needs_drop::<T>() && size_of::<T>() <= 4 && range.len() != added;
         // A run that pushes have filled grows as a `Vec` does.
         let outgrows = || editor.appends && self.whole_run().is_some_and(|run| run.room() < added);
@@ -111,7 +111,8 @@ impl<T: Element> Page<T> {
     fn log_for(&self, len: usize, added: usize) -> Option<Claim<RunHeader<T>, T>> {
         let affordable = allowance::<T>(len).checked_sub(self.footprint())?;
         let Some(log) = self.table().and_then(Table::log) else {
-            // A third makes it three clones an edit, and leaves room to split the page without any.
+            // The page is cloned when its log fills, so a log of a third costs three clones an edit.
+            // It is also small enough that both halves of a split can afford it.
             let share = if needs_drop::<T>() { 3 } else { 8 };
             let capacity = (len / share + 4).max(added).min(affordable);
             return (added <= capacity).then(|| Run::with_capacity(capacity).claim())?;

@@ -67,7 +67,7 @@ impl<T: Element> Run<T> {
     }
 
     /// The right to append elements that this run's other holders will not own, unless another has
-    /// it. Plain data has no owner to speak of, so it goes into the run itself.
+    /// it. Plain data is never dropped, so it needs no segment and goes into the run itself.
     #[inline]
     #[allow(unsafe_code)]
     pub(super) fn extension(&self) -> Option<Claim<RunHeader<T>, T>> {

@@ -1,7 +1,7 @@
 //! Pushes that leave the tree alone.
 //!
 //! Such a push fills the next slot of the last page, and raises only the store's length. The next
-//! edit of the last chunk tells the tree.
+//! edit of the last chunk updates the tree's counts.
 //!
 //! Every holder of the run owns what is pushed so. A tail for elements with a destructor therefore
 //! begins only on a run that no snapshot holds, and a snapshot ends it by freezing that run.

@@ -222,8 +222,8 @@ impl<T: Element> Tree<T> {
         has_split
     }
 
-    /// Where to halve the unit that holds `anchor`. If that would clone a second page, it is that
-    /// page's nearer edge instead.
+    /// Where to split the unit that holds `anchor`: in the middle, or at the nearer edge of the
+    /// middle page if cutting that page would clone it.
     fn middle_around(&self, tier: Tier, anchor: usize, editor: &Editor<T>) -> usize {
         let span = self.span_at(tier, anchor);
         let middle = span.start + span.len() / 2;

@@ -1,4 +1,4 @@
-//! The one edit that all others are made of.
+//! `splice`, on which the edits of single elements and of ranges are built.
 
 use super::Store;
 use super::index::{Access, Filters};
@@ -12,7 +12,8 @@ use std::ops::Range;
 
 impl<T: Element> Store<T> {
     /// Replaces `range`, which must be in bounds, with the incoming elements. Leaves the order, the
-    /// index and the chunk size to the caller. Returns how far from `range` filters may have gone.
+    /// index and the chunk size to the caller. Returns the *reach*: how far from `range` it may
+    /// have removed filters.
     #[inline]
     pub(crate) fn splice(
         &mut self,

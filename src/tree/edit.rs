@@ -221,7 +221,7 @@ impl<L: Leaf> Link<L> {
         context: &mut impl Context<L>,
     ) -> Self {
         let unit = self.remove_under(tier, index, context);
-        // A root over one unit stays, or a list that hovers there would allocate it again and again.
+        // A root over one unit stays, so that alternating pushes and pops do not reallocate it.
         while let Some(node) = (self.branch(tier)).filter(|node| !node.is_bottom()) {
             let [only] = node.children() else { break };
             let only = only.clone();

@@ -42,7 +42,7 @@ pub(crate) enum Tier {
 #[derive(Clone)]
 pub(crate) struct Link<L> {
     pub(crate) target: Target<L>,
-    /// Knows every element that the tree counts under this link. An edit that brings
+    /// Has the bits of every element that the tree counts under this link. An edit that brings
     /// elements from elsewhere in the tree removes it; one that brings new ones must add them.
     pub(crate) filter: Option<Filter>,
 }

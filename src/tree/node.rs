@@ -222,7 +222,7 @@ impl<'a, L: Leaf> NodeMut<'a, L> {
         (child.branch(Tier::Chunks)).map_or(len < chunk_size, |node| node.0.header().roomy != 0)
     }
 
-    /// Catches up with an edit of one child, which gained `units` (wrapping, for a loss).
+    /// Updates the counts after an edit of one child, which gained `units` (wrapping, for a loss).
     #[inline]
     pub(super) fn recount_child(&mut self, slot: usize, units: usize, chunk_size: usize) {
         let (counts, children) = self.0.parts();
@@ -253,7 +253,7 @@ impl<'a, L: Leaf> NodeMut<'a, L> {
         }
     }
 
-    /// Catches up with any change to the children.
+    /// Updates the counts after any change to the children.
     pub(super) fn recount(&mut self, chunk_size: usize) {
         let (counts, children) = self.0.parts();
         (counts.len, counts.units, counts.roomy, counts.entered) = (0, 0, 0, 0);
@@ -296,9 +296,8 @@ impl<'a, L: Leaf> NodeMut<'a, L> {
             self.recount(chunk_size);
             return None;
         }
-        // Appending leaves nearly full nodes behind it. Anywhere else, such a node could split again
-        // at once, and the tree would grow tall. The one child that moves keeps the new node alive
-        // through a pop, so a list that hovers here does not make it again and again.
+        // Appends leave nearly full nodes behind them, and other insertions split a node in half.
+        // An append moves one child over, so that a pop does not empty the new node at once.
         let kept = if appends { FANOUT - 1 } else { FANOUT / 2 };
         let mut neighbour = Node::empty(self.0.parts().0.tier, FANOUT + 1 - kept);
         let mut back = NodeMut(neighbour.0.edit());

@@ -46,7 +46,7 @@ impl<L: Leaf> Link<L> {
             }
             whole => whole.clone(),
         };
-        // A filter that knows too many elements is still right.
+        // The filter has bits for elements that were cut off, which costs only false positives.
         let filter = self.filter.clone();
         Self { target, filter }
     }

@@ -33,7 +33,7 @@ const _: () = assert!(2 * PAGE_LEN < IN_LOG as usize);
 
 #[repr(C)]
 pub(crate) struct Sources<T> {
-    /// Where the entries of `base` and of `log` would have slot 0, which saves a read a cache miss.
+    /// Pointers into `base` and `log`, so that a read need not load their headers.
     origins: Origins<T>,
     base: Run<T>,
     log: Option<Run<T>>,

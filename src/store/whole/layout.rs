@@ -32,7 +32,7 @@ impl<T: Element> Store<T> {
         mem::take(&mut self.root).into_units(Tier::Chunks)
     }
 
-    /// Catches up with pages that got shorter, and merges the sparse units.
+    /// Counts the pages again, since some may have got shorter, and merges the sparse units.
     pub(super) fn regroup(&mut self, chunk_size: usize, editor: &mut Editor<T>) {
         let mut chunks = self.take_chunks(chunk_size, editor);
         editor.mark_under_way();
@@ -89,8 +89,8 @@ impl<T: Element> Store<T> {
         let mut restored = source.to_store();
         let (chunk_size, len) = (restored.chunk_size, restored.len);
         let leeway = match self.sizing.leeway_for(chunk_size, len) {
-            // This may undo an edit that changed the chunk size. With no more room than before, that
-            // edit would lay the list out again each time it is repeated.
+            // This may be the undo of an edit that changed the chunk size. More leeway keeps a repeat
+            // of that edit from laying the list out again.
             Some(least) if chunk_size != self.chunk_size => Some(least.widened()),
             Some(least) if least <= self.leeway => Some(self.leeway),
             _ => None,
