@@ -23,8 +23,6 @@ mod quiet_reads;
 mod ranges;
 mod retain;
 mod search_index;
-#[cfg(feature = "serde")]
-mod serialization;
 mod sharing;
 mod sizing;
 mod snapshot;

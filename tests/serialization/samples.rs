@@ -1,5 +1,6 @@
-//! The contents of the files in `released-0.1.0/`. Changing them invalidates those files.
+//! The contents of the files in `released-*/`. Changing them invalidates those files.
 
+use chunk_list::Sizing;
 use serde::{Deserialize, Serialize};
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -27,4 +28,10 @@ pub fn tracks() -> Vec<Track> {
         gain: (id % 2 == 1).then_some(-(id as i8)),
     };
     strings().into_iter().zip(0..).map(track).collect()
+}
+
+pub fn sizings() -> Vec<Sizing> {
+    let sizes = [1, 1000, u32::MAX as usize].map(Sizing::Fixed);
+    let others = [Sizing::Sqrt, Sizing::Percent(1), Sizing::Percent(100)];
+    [sizes, others].concat()
 }

@@ -1,5 +1,9 @@
 //! Lists and snapshots are plain sequences to serde.
 
+#[path = "../common/mod.rs"]
+mod common;
+
+mod change;
 mod released;
 mod samples;
 
