@@ -92,8 +92,9 @@ impl Sizing {
         match self {
             Self::Fixed(size) => size == chunk_size,
             _ => {
-                let (size, ideal, factor) = (chunk_size as f64, self.ideal(len), leeway.factor());
-                size <= ideal * factor && ideal <= size * factor
+                let (size, ideal) = (chunk_size as f64, self.ideal(len));
+                // Shrinking waits longer: it moves or clones every element, and growing does not.
+                size <= ideal * leeway.widened().factor() && ideal <= size * leeway.factor()
             }
         }
     }

@@ -242,14 +242,16 @@ fn undoing_a_change_of_chunk_size_is_paid_for_once<B: Backend>() {
     let tracker = Tracker::new();
     let list = B::with_sizing(Sizing::Sqrt);
     list.append(tracker.probes(0..10_000));
+    let round = || {
+        let before = list.snapshot();
+        list.pop();
+        list.restore(&before);
+    };
+    list.truncate(4445);
+    assert!((0..3).all(|_| tracker.clones_during(round) <= 100));
     // The first two lengths below which a chunk size of 100 is given up.
-    for edge in [4445, 3266] {
+    for edge in [3266, 2845] {
         list.truncate(edge);
-        let round = || {
-            let before = list.snapshot();
-            list.pop();
-            list.restore(&before);
-        };
         assert!(
             tracker.clones_during(round) >= edge - 100,
             "{edge} is no edge"
