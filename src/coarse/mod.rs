@@ -16,12 +16,11 @@ use std::ops::DerefMut;
 
 /// A chunk list behind one readers-writer lock. It has the cheapest writes.
 ///
-/// It edits in place and moves elements instead of cloning them. Readers wait while a writer works,
-/// through a whole `sort` too. Iteration and long read-only searches run on a snapshot, so they hold
-/// up nobody.
+/// It edits in place, and [seldom clones](#clones-and-drops) an element. Readers wait while a writer
+/// works, through a whole `sort` too. Iteration and long read-only searches run on a snapshot, so they
+/// hold up nobody.
 ///
-/// The methods are those of [`ChunkList`](crate::ChunkList) and
-/// [`ChunkListExt`](crate::ChunkListExt).
+/// All its methods are listed [below, by job](#methods-by-job).
 ///
 /// ```
 /// use chunk_list::prelude::*;
@@ -36,12 +35,20 @@ use std::ops::DerefMut;
 /// ```
 ///
 /// # Clones and drops
-/// An edit clones the [page](crate::ChunkList#costs) that it falls in if a snapshot or a running
-/// `with` shares it: at most 64 clones of elements that have a destructor, or 1024 of others. An
-/// element is dropped as soon as neither the list nor a snapshot contains it.
+/// An edit moves elements in and out, and clones only in these cases:
 ///
-/// Pages that come with an `EpochList`'s snapshot are the exception until their first edit. They
+/// - A snapshot or a running `with` shares the [page](crate::ChunkList#costs) that it falls in. The
+///   page is then copied: at most 64 clones of elements that have a destructor, or 1024 of others.
+/// - It is part of a transaction, or a `swap_remove`. Those return clones of what they remove, and
+///   keep the originals until they end, in case they must be undone.
+/// - It cuts or joins snapshots, as `remove_range` does. That may copy the pages at the seams.
+///
+/// An element is dropped as soon as neither the list nor a snapshot contains it.
+///
+/// Pages that come with an `EpochList`'s snapshot are an exception until their first edit. They
 /// hold up to 1024 elements of any type, and may keep removed ones alive.
+///
+#[doc = include_str!("../list/methods.md")]
 pub struct CoarseList<T> {
     state: RwLock<State<T>>,
     wakers: Wakers,

@@ -29,14 +29,8 @@ use root::Root;
 
 /// A chunk list whose reads are lock-free: they never wait for a writer, not even for a `sort`.
 ///
-/// Writes lock. On a list that is not known to be sorted, `set` and `update` take only their chunk's
-/// lock, so they scale with cores and a slow `update` holds up only that chunk. Every other write
-/// takes one list-wide lock. So does the first `set` or `update` of each
-/// [page](crate::ChunkList#costs), again after every snapshot, iteration or search, and whenever the
-/// page is due to be copied.
-///
-/// The methods are those of [`ChunkList`](crate::ChunkList) and
-/// [`ChunkListExt`](crate::ChunkListExt).
+/// Writes take a lock, and most cost more than on a [`CoarseList`](crate::CoarseList). All the methods
+/// are listed [below, by job](#methods-by-job).
 ///
 /// ```
 /// use chunk_list::prelude::*;
@@ -49,6 +43,15 @@ use root::Root;
 /// assert_eq!(list.first(), Some(1));
 /// ```
 ///
+/// # Locks
+/// Most writes take one list-wide lock. `set` and `update` usually take only their chunk's lock, so
+/// slow `update`s of different chunks run in parallel. They take the list-wide lock too:
+///
+/// - while the list is known to be sorted;
+/// - the first time that they write to a [page](crate::ChunkList#costs), and the first time again
+///   after each snapshot, iteration or search;
+/// - when the page is due to be copied.
+///
 /// # Clones
 /// Readers may be looking at any element, so none is ever moved. `set`, `pop` and the like return
 /// a clone, and a sort clones everything once. A page of elements with a destructor is copied after
@@ -56,12 +59,18 @@ use root::Root;
 /// any chunk size and with or without snapshots. Plain data is copied more often.
 ///
 /// # When removed elements are dropped
-/// A removed element stays in its page until that page is next copied, which needs further edits
-/// to it. The old page then goes at once, or if a read is in it, with a later edit other than a push,
-/// `set` or `update`. With no snapshot and no read in progress, at most `3 * len + 16` elements are
-/// alive. So garbage is bounded in size, but not in time. [`reclaim`](crate::ChunkList::reclaim)
-/// drops it at once, and so does dropping the list. Destructors run only inside calls on this list,
-/// its snapshots or lists made from them, and never in a read of one element or a binary search.
+/// A removed element stays in its page until further edits make the list copy that page. The old page
+/// is then dropped at once. If a reader is still in it, it is dropped by a later edit other than a
+/// push, `set` or `update`.
+///
+/// So a removed element may live for any length of time, but their number is bounded: with no snapshot
+/// and no read in progress, at most `3 * len + 16` elements are alive.
+/// [`reclaim`](crate::ChunkList::reclaim) drops the removed ones at once, and so does dropping the list.
+///
+/// Destructors run only inside calls on this list, its snapshots or lists made from them, and never
+/// in a read of one element or a binary search.
+///
+#[doc = include_str!("../list/methods.md")]
 pub struct EpochList<T> {
     root: Root<T>,
     right_of_way: RightOfWay,
