@@ -1,5 +1,7 @@
 //! Turns random numbers into operations that suit a list's current length.
 
+use std::ops::Range;
+
 use chunk_list::prelude::*;
 
 use super::ops::{Ending, Op, Source, tagged};
@@ -85,11 +87,22 @@ impl Draw {
                 |_| Draw::random(&mut rng).build(STEPS[rng.usize(..STEPS.len())], scale, len);
             (0..size % 8).map(step).collect()
         };
+        let (low, high) = (
+            index(first).min(index(second)),
+            index(first).max(index(second)),
+        );
         build(Args {
             index: index(first),
             other_index: index(second),
             // Now and then the range is reversed.
             range_end: (index(first) + amount(second)).saturating_sub((second % 7 == 0).into()),
+            wide: if second % 7 == 0 {
+                high..low
+            } else {
+                low..high
+            },
+            near_end: (len + 1).saturating_sub(amount(size)),
+            third_index: index(size),
             number: scale.number(value),
             batch: scale.numbers(amount(size), value),
             size: 1 + amount(size),
@@ -118,6 +131,9 @@ fn in_range(build: Build, len: usize, number: u32) -> Op {
         index: len / 4,
         other_index: len - 2,
         range_end: len / 4 + 5,
+        wide: len / 4..len - 2,
+        near_end: len - 3,
+        third_index: len / 2,
         number,
         batch: vec![number, number + 1, number + 2, 0],
         size: 2,
@@ -129,7 +145,11 @@ fn in_range(build: Build, len: usize, number: u32) -> Op {
 struct Args<'a> {
     index: usize,
     other_index: usize,
+    third_index: usize,
     range_end: usize,
+    /// A range of any length.
+    wide: Range<usize>,
+    near_end: usize,
     number: u32,
     batch: Vec<u32>,
     size: usize,
@@ -143,14 +163,19 @@ impl Args<'_> {
         Op::Transaction((self.steps)(), ending)
     }
 
-    fn restore(&self, epoch: bool, chunk_size: Option<usize>) -> Op {
-        Op::Restore(Source {
+    fn source(&self, epoch: bool, chunk_size: Option<usize>) -> Source {
+        Source {
             numbers: (self.contents)(),
             epoch,
             chunk_size,
             sorted: self.index.is_multiple_of(2),
             indexed: self.number.is_multiple_of(2),
-        })
+        }
+    }
+
+    /// A list of either backend, at a chunk size of its own.
+    fn resized_source(&self) -> Source {
+        self.source(self.other_index.is_multiple_of(2), Some(self.size))
     }
 }
 
@@ -159,7 +184,7 @@ type Build = fn(Args<'_>) -> Op;
 /// A weight for each [`Mix`], and how to build the operation.
 type Kind = ([u8; 4], Build);
 
-/// Edits of one element come twice, so that random transactions are mostly edits.
+/// Edits of one element come twice, so that about half of a random transaction is edits.
 const STEPS: &[Build] = &[
     |a| Op::Push(a.number),
     |a| Op::Set(a.index, a.number),
@@ -176,6 +201,14 @@ const STEPS: &[Build] = &[
     |_| Op::Len,
     |_| Op::IsEmpty,
     |_| Op::Iter,
+    |_| Op::Pop,
+    |_| Op::First,
+    |a| Op::BinarySearchByKey(a.number),
+    |a| Op::Truncate(a.near_end),
+    |_| Op::Last,
+    |a| Op::Push(a.number),
+    |a| Op::Range(a.index..a.range_end),
+    |a| Op::PartitionPointUpTo(a.number),
 ];
 
 const KINDS: &[Kind] = &[
@@ -236,11 +269,54 @@ const KINDS: &[Kind] = &[
     ([2, 1, 0, 0], |a| a.transaction(Ending::Ok)),
     ([3, 2, 3, 1], |a| a.transaction(Ending::Err)),
     ([3, 2, 3, 1], |a| a.transaction(Ending::Panic)),
-    ([2, 0, 1, 1], |a| a.restore(false, None)),
-    ([2, 0, 1, 1], |a| a.restore(true, None)),
-    ([2, 0, 1, 0], |a| {
-        a.restore(a.other_index.is_multiple_of(2), Some(a.size))
-    }),
+    ([2, 0, 1, 1], |a| Op::Restore(a.source(false, None))),
+    ([2, 0, 1, 1], |a| Op::Restore(a.source(true, None))),
+    ([2, 0, 1, 0], |a| Op::Restore(a.resized_source())),
     ([1, 0, 0, 0], |_| Op::SetIndexed(false)),
     ([2, 0, 1, 0], |_| Op::SetIndexed(true)),
+    ([1, 0, 3, 1], |a| Op::ContainsBorrowed(a.number)),
+    ([2, 1, 5, 2], |a| Op::IndexOfBorrowed(a.number)),
+    ([2, 1, 4, 0], |a| Op::RemoveBorrowed(a.number)),
+    ([1, 0, 3, 0], |a| Op::BinarySearchByKey(a.number)),
+    ([1, 0, 3, 0], |a| Op::PartitionPointUpTo(a.number)),
+    ([2, 0, 6, 0], |a| Op::InsertSortedByKey(a.number)),
+    ([2, 0, 0, 0], |a| Op::ExtendFromSlice(a.batch)),
+    ([2, 2, 1, 2], |a| {
+        Op::UpdateFirstAboveXor(a.number, a.size as u32)
+    }),
+    ([2, 1, 2, 0], |a| Op::PopIfAbove(a.number / 2)),
+    ([2, 1, 2, 1], |a| Op::PopFrontIfAbove(a.number / 4)),
+    ([3, 4, 1, 1], |a| Op::SwapRemove(a.index)),
+    ([2, 0, 1, 1], |_| Op::Reverse),
+    ([2, 0, 1, 0], |_| Op::Dedup),
+    ([2, 0, 1, 0], |a| Op::ExtractMultiplesOf(a.number % 5 + 2)),
+    ([1, 0, 0, 0], |a| {
+        Op::SortByCachedKeyModulo(a.number % 5 + 2)
+    }),
+    ([2, 1, 1, 1], |a| Op::Slice(a.wide)),
+    ([1, 0, 0, 0], |a| {
+        Op::Concat(a.source(a.size.is_multiple_of(2), None))
+    }),
+    ([1, 0, 0, 0], |a| Op::Concat(a.resized_source())),
+    ([2, 0, 1, 0], |a| Op::RemoveRange(a.wide)),
+    ([2, 2, 2, 1], |a| Op::RemoveRange(a.index..a.range_end)),
+    ([2, 0, 1, 0], |a| Op::InsertOwnSlice(a.third_index, a.wide)),
+    ([2, 2, 1, 1], |a| {
+        Op::InsertOwnSlice(a.third_index, a.index..a.range_end)
+    }),
+    ([1, 0, 1, 0], |a| {
+        Op::InsertSnapshot(a.third_index, a.source(false, None))
+    }),
+    ([1, 0, 0, 0], |a| {
+        Op::InsertSnapshot(a.third_index, a.source(true, None))
+    }),
+    ([1, 0, 0, 0], |a| {
+        Op::InsertSnapshot(a.third_index, a.resized_source())
+    }),
+    ([2, 0, 2, 1], |a| {
+        Op::ReplaceWithSlices(0..a.index, a.other_index..usize::MAX)
+    }),
+    ([1, 1, 0, 0], |a| {
+        Op::ReplaceWithSlices(a.index..usize::MAX, 0..a.index)
+    }),
 ];

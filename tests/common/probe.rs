@@ -80,6 +80,14 @@ impl Tracker {
             .collect()
     }
 
+    /// Fewer may be alive than are shown, since a page can stand twice in one list.
+    #[track_caller]
+    pub fn assert_only_alive(&self, shown: &[u32], case: &str) {
+        assert!(self.live() <= shown.len(), "{case}: {} alive", self.live());
+        let shown = BTreeSet::from_iter(shown.iter().copied());
+        assert_eq!(self.live_numbers(), shown, "{case}");
+    }
+
     #[track_caller]
     pub fn assert_nothing_dropped_twice(&self) {
         let uses = self.uses_after_drop.load(Relaxed);

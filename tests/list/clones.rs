@@ -50,6 +50,9 @@ fn looking_clones_nothing_and_get_clones_once<B: Backend>() {
         Op::PositionAbove(2000),
         Op::BinarySearch(5),
         Op::BinarySearchBy(5),
+        Op::BinarySearchByKey(5),
+        Op::PartitionPointUpTo(5),
+        Op::IndexOfBorrowed(2999),
     ] {
         assert_eq!(clones_of(look.clone()), 0, "{look:?}");
     }
@@ -70,7 +73,9 @@ fn growing_the_chunk_size_clones_nothing<B: Backend>() {
 fn coarse_list_clones_nothing_to_write_unless_a_snapshot_is_held() {
     let may_clone = |op: &Op| {
         matches!(op, Op::Get(_) | Op::First | Op::Last | Op::ToVec | Op::Iter)
-            || matches!(op, Op::Transaction(..) | Op::Restore(_))
+            || matches!(op, Op::Transaction(..) | Op::SwapRemove(_))
+            || matches!(op, Op::Restore(_) | Op::ExtendFromSlice(_))
+            || op.slices_or_joins()
     };
     let mut cloning = Vec::new();
     for (chunk_size, len) in [(3, 40), (1000, 3000), (usize::MAX, 3000)] {

@@ -88,7 +88,7 @@ fn reclaim_drops_every_removed_element<B: Backend>() {
             let list = B::shared(chunk_size, tracker.probes(shuffled(20)));
             op.run(&*list, &|n| tracker.probe(n));
             list.reclaim();
-            assert_eq!(tracker.live(), list.len(), "{op:?} at size {chunk_size}");
+            tracker.assert_only_alive(&numbers(&*list), &format!("{op:?} at size {chunk_size}"));
         }
     }
 }
@@ -115,7 +115,7 @@ fn coarse_list_drops_an_element_once_neither_it_nor_a_snapshot_shows_it() {
         for _ in 0..300 {
             let op = Draw::random(&mut rng).op(mix, Scale { keys, batch, tags }, list.len());
             // An `EpochList`'s storage brings along elements that it does not show.
-            if !matches!(&op, Op::Restore(source) if source.epoch) {
+            if !op.source().is_some_and(|source| source.epoch) {
                 op.run(&*list, &|n| tracker.probe(n));
             }
             if rng.u8(..4) == 0 {

@@ -2,12 +2,13 @@
 
 use std::sync::Arc;
 
+use chunk_list::Change;
 use chunk_list::prelude::*;
 use proptest::prelude::*;
 use proptest::test_runner::{Config, RngSeed, TestRunner};
 
 use crate::common::backend::{Backend, tests_on_both_backends};
-use crate::common::draw::{Draw, Mix, Scale};
+use crate::common::draw::{Draw, Mix, Scale, every_op};
 use crate::common::ops::{Numbered, Op, Outcome, key};
 use crate::common::probe::Tracker;
 use crate::common::{catch, numbers};
@@ -22,6 +23,7 @@ tests_on_both_backends!(
     chunk_size_1000,
     chunk_size_3000,
     chunk_size_max,
+    a_diff_across_each_operation_gives_its_result,
 );
 
 fn chunk_size_1<B: Backend>() {
@@ -150,12 +152,19 @@ impl Case {
             let mut held: Vec<(Snapshot<T>, Vec<u32>)> = Vec::new();
             let mut indexed = self.indexed;
             list.set_indexed(indexed);
+            let release = |held: &mut Vec<(Snapshot<T>, Vec<u32>)>| {
+                for (snapshot, then) in held.drain(..) {
+                    check_held(&snapshot, &then);
+                    check_diff(&snapshot, &list.snapshot());
+                }
+            };
             for step in 0..=self.draws.len() {
                 let mut op = match step.checked_sub(1) {
                     None => Op::Append(scale.numbers(self.start_len, self.seed)),
                     Some(draw) => self.draws[draw].op(self.mix, scale, vec.len()),
                 };
                 history.push(op.clone());
+                let was_known_sorted = list.is_known_sorted();
                 let outcome = match (&op, held.first()) {
                     (Op::Restore(_), Some((own, then))) if step % 2 == 0 => {
                         op = Op::restore_kept(list, own);
@@ -166,7 +175,11 @@ impl Case {
                     _ => op.run_on_both(list, make, &mut vec),
                 };
                 assert_eq!(numbers(list), vec);
-                assert!(!list.is_known_sorted() || vec.is_sorted_by_key(|&n| key(n)));
+                let is_sorted = vec.is_sorted_by_key(|&n| key(n));
+                assert!(is_sorted || !list.is_known_sorted());
+                if was_known_sorted && is_sorted && !may_forget_the_order(&op) {
+                    assert!(list.is_known_sorted(), "the sorted state was lost");
+                }
                 if let Op::SetIndexed(on) = op {
                     indexed = on;
                 }
@@ -175,23 +188,73 @@ impl Case {
 
                 match (op, tracker) {
                     // Letting go of all at times leaves stretches in which nothing is shared.
-                    (Op::Snapshot, _) if held.len() == 2 => held.drain(..).for_each(check_held),
+                    (Op::Snapshot, _) if held.len() == 2 => release(&mut held),
                     (Op::Snapshot, _) => held.push((list.snapshot(), vec.clone())),
                     (Op::Reclaim, Some(tracker)) if held.is_empty() => {
-                        assert_eq!(tracker.live(), vec.len(), "garbage survived `reclaim`");
+                        tracker.assert_only_alive(&vec, "garbage survived `reclaim`");
                     }
                     _ => {}
                 }
             }
-            held.into_iter().for_each(check_held);
+            release(&mut held);
         });
         verdict.map_err(|message| TestCaseError::fail(format!("{message}\nafter {history:?}")))
     }
 }
 
-fn check_held<T: Numbered>((snapshot, then): (Snapshot<T>, Vec<u32>)) {
+/// Whether a sorted list may stop knowing it, even though `op` leaves it in order.
+fn may_forget_the_order(op: &Op) -> bool {
+    match op {
+        Op::InsertSnapshot(_, source) => !source.sorted,
+        Op::Transaction(_, ending) => ending.commits(),
+        _ => matches!(op, Op::Restore(_) | Op::ForEachXor(_)),
+    }
+}
+
+fn check_held<T: Numbered>(snapshot: &Snapshot<T>, then: &[u32]) {
     let by_index: Vec<u32> = (0..snapshot.len()).map(|i| snapshot[i].number()).collect();
     assert_eq!(by_index, then, "a held snapshot changed");
     let by_slices: Vec<u32> = snapshot.slices().flatten().map(T::number).collect();
     assert_eq!(by_slices, then, "a held snapshot changed");
+}
+
+/// Compares whole numbers, so that elements which are `==` but have other tags count as changed.
+fn check_diff<T: Numbered>(older: &Snapshot<T>, newer: &Snapshot<T>) {
+    let changes = older.diff_by(newer, |a, b| a.number() == b.number());
+    let [older, newer] = [older, newer].map(|side| Vec::from_iter(side.iter().map(T::number)));
+    assert_leads_to(older, &changes, &newer);
+}
+
+/// Applies `changes` to `mirror` as a follower does.
+fn assert_leads_to(mut mirror: Vec<u32>, changes: &[Change], newer: &[u32]) {
+    let are_apart = |a: &Change, b: &Change| a.old.end < b.old.start && a.new.end < b.new.start;
+    assert!(changes.is_sorted_by(are_apart), "{changes:?}");
+    let old_len = mirror.len();
+    for Change { old, new } in changes {
+        assert!(!old.is_empty() || !new.is_empty(), "{changes:?}");
+        assert_eq!(mirror.len() - new.start, old_len - old.start, "{changes:?}");
+        let incoming = newer[new.clone()].iter().copied();
+        mirror.splice(new.start..new.start + old.len(), incoming);
+    }
+    assert!(
+        mirror == newer,
+        "{changes:?} do not give the newer snapshot"
+    );
+}
+
+fn a_diff_across_each_operation_gives_its_result<B: Backend>() {
+    for (chunk_size, len, keys) in [(3, 40, 2), (64, 300, 1 << 20), (1000, 1200, 3)] {
+        let (batch, tags) = (0, false);
+        let start = Scale { keys, batch, tags }.numbers(len, 1);
+        for op in every_op(len, 1).filter(|op| !op.is_read()) {
+            let list = B::shared(chunk_size, start.clone());
+            let before = list.snapshot();
+            op.run(&*list, &|n| n);
+            let after = list.snapshot();
+            for (older, newer) in [(&before, &after), (&after, &before)] {
+                let check = || assert_leads_to(older.to_vec(), &older.diff(newer), &newer.to_vec());
+                assert_eq!(catch(check), Ok(()), "{op:?} at size {chunk_size}");
+            }
+        }
+    }
 }

@@ -78,7 +78,9 @@ fn assert_works(list: &dyn ChunkList<Probe>, tracker: &Arc<Tracker>, case: &str)
 
 fn it_is_off_by_default_and_hashes_nothing_while_off<B: Backend>() {
     let tracker = Tracker::new();
-    for op in every_op(200, 7).filter(|op| !matches!(op, Op::SetIndexed(_) | Op::Restore(_))) {
+    for op in
+        every_op(200, 7).filter(|op| !matches!(op, Op::SetIndexed(_)) && op.source().is_none())
+    {
         let never_on = B::filled(100, tracker.probes(0..200));
         let turned_off = indexed::<B>(100, 200, &tracker);
         turned_off.set_indexed(false);
@@ -93,7 +95,9 @@ fn every_search_skips_most_of_the_list<B: Backend>() {
     let searches = [
         Op::Contains,
         Op::IndexOf,
+        Op::IndexOfBorrowed,
         Op::Remove,
+        Op::RemoveBorrowed,
         Op::RemoveAll,
         Op::PushIfAbsent,
     ];

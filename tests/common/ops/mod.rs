@@ -53,12 +53,20 @@ pub enum Op {
     With(usize),
     Contains(u32),
     IndexOf(u32),
+    ContainsBorrowed(u32),
+    IndexOfBorrowed(u32),
     PositionAbove(u32),
     BinarySearch(u32),
     BinarySearchBy(u32),
+    BinarySearchByKey(u32),
+    PartitionPointUpTo(u32),
     ToVec,
     Iter,
     Snapshot,
+    Range(Range<usize>),
+    Slice(Range<usize>),
+    /// Joins the list's snapshot to that of the source.
+    Concat(Source),
     SumChunkLens,
     IsKnownSorted,
     IsIndexed,
@@ -69,32 +77,50 @@ pub enum Op {
     Insert(usize, u32),
     InsertSorted(u32),
     InsertSortedBy(u32),
+    InsertSortedByKey(u32),
     Append(Vec<u32>),
+    ExtendFromSlice(Vec<u32>),
+    InsertSnapshot(usize, Source),
+    /// Two calls: takes a slice of the list's own snapshot, and inserts it.
+    InsertOwnSlice(usize, Range<usize>),
     Set(usize, u32),
     UpdateXor(usize, u32),
+    /// A bound, and a mask.
+    UpdateFirstAboveXor(u32, u32),
     ForEachXor(u32),
     Swap(usize, usize),
     MoveIndex(usize, usize),
+    Reverse,
     Splice(Range<usize>, Vec<u32>),
     Pop,
     PopFront,
+    PopIfAbove(u32),
+    PopFrontIfAbove(u32),
     RemoveAt(usize),
+    SwapRemove(usize),
+    RemoveRange(Range<usize>),
     Remove(u32),
+    RemoveBorrowed(u32),
     RemoveFirstAbove(u32),
     RemoveAll(u32),
     RetainNonMultiplesOf(u32),
+    ExtractMultiplesOf(u32),
+    Dedup,
     Truncate(usize),
     TakeAll,
     Clear,
     Sort,
     SortByDescending,
     SortByKeyModulo(u32),
+    SortByCachedKeyModulo(u32),
     SetChunkSize(usize),
     SetSizing(Sizing),
     Reclaim,
     /// The steps are operations that a `Transaction` has too.
     Transaction(Vec<Op>, Ending),
     Restore(Source),
+    /// Replaces the list with two of its slices, joined. They may overlap.
+    ReplaceWithSlices(Range<usize>, Range<usize>),
     SetIndexed(bool),
 }
 
@@ -113,12 +139,12 @@ impl Ending {
     }
 }
 
-/// Another list, whose snapshot is restored.
+/// Another list, whose snapshot an operation takes in.
 #[derive(Clone, Debug, Default)]
 pub struct Source {
     pub numbers: Vec<u32>,
     pub epoch: bool,
-    /// `None` for the size of the list that is restored, at which the two share storage.
+    /// `None` for the size of the list that takes it in, at which the two share storage.
     pub chunk_size: Option<usize>,
     pub sorted: bool,
     pub indexed: bool,
@@ -135,7 +161,12 @@ pub enum Outcome {
     Landed(Range<usize>),
     Element(Option<u32>),
     Elements(Vec<u32>),
-    OutOfBounds { returned: Vec<u32>, len: usize },
+    /// What `InsertOwnSlice` inserted.
+    Inserted(Vec<u32>),
+    OutOfBounds {
+        returned: Vec<u32>,
+        len: usize,
+    },
     Steps(Vec<Outcome>),
 }
 
@@ -176,7 +207,10 @@ impl Op {
             || matches!(self, Get(_) | First | Last | With(_))
             || matches!(self, ToVec | Iter | Snapshot | SumChunkLens)
             || matches!(self, Contains(_) | IndexOf(_) | PositionAbove(_))
+            || matches!(self, ContainsBorrowed(_) | IndexOfBorrowed(_))
             || matches!(self, BinarySearch(_) | BinarySearchBy(_))
+            || matches!(self, BinarySearchByKey(_) | PartitionPointUpTo(_))
+            || matches!(self, Range(_) | Slice(_) | Concat(_))
     }
 
     pub fn is_read_of_a_summary(&self) -> bool {
@@ -187,9 +221,29 @@ impl Op {
     }
 
     pub fn is_sort(&self) -> bool {
+        use Op::*;
         matches!(
             self,
-            Op::Sort | Op::SortByDescending | Op::SortByKeyModulo(_)
+            Sort | SortByDescending | SortByKeyModulo(_) | SortByCachedKeyModulo(_)
         )
+    }
+
+    /// The other list that it builds, if any.
+    pub fn source(&self) -> Option<&Source> {
+        match self {
+            Op::Restore(source) | Op::InsertSnapshot(_, source) | Op::Concat(source) => {
+                Some(source)
+            }
+            _ => None,
+        }
+    }
+
+    /// Whether it slices or joins snapshots, which may clone the pages at the seams.
+    pub fn slices_or_joins(&self) -> bool {
+        use Op::*;
+        matches!(
+            self,
+            Slice(_) | Concat(_) | RemoveRange(_) | ReplaceWithSlices(..)
+        ) || matches!(self, InsertSnapshot(..) | InsertOwnSlice(..))
     }
 }

@@ -1,11 +1,17 @@
 //! What each operation does to a list.
 
+use std::cmp::Ordering;
 use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
 
 use chunk_list::Transaction;
 use chunk_list::prelude::*;
 
 use super::{Ending, Numbered, Op, Outcome, Source, key};
+
+// Closures that drive much code go in as `dyn`, so that it compiles once for each element type.
+type Test<'a, T> = &'a (dyn Fn(&T) -> bool + Sync);
+type Compare<'a, T> = &'a (dyn Fn(&T, &T) -> Ordering + Sync);
+type Key<'a, T> = &'a (dyn Fn(&T) -> u32 + Sync);
 
 #[expect(clippy::unit_arg, reason = "`done(..)` keeps each arm to a line")]
 impl Op {
@@ -16,7 +22,8 @@ impl Op {
         L: ChunkList<T> + ?Sized,
     {
         use Outcome::*;
-        let make_all = |numbers: &[u32]| numbers.iter().map(|&n| make(n)).collect();
+        let make_all = |numbers: &[u32]| Vec::from_iter(numbers.iter().map(|&n| make(n)));
+        let shown = |snapshot: &Snapshot<T>| snapshot.iter().map(T::number).collect();
         let numbers = |items: Vec<T>| items.iter().map(T::number).collect();
         let element = |item: Option<T>| Element(item.as_ref().map(T::number));
         let rejected = |error: chunk_list::OutOfBounds<T>| OutOfBounds {
@@ -28,6 +35,8 @@ impl Op {
             returned: Vec::new(),
         };
         let key_of = |item: &T| key(item.number_in_closure());
+        let above = |n| move |item: &T| key_of(item) > key(n);
+        let modulo = |n| move |item: &T| key_of(item) % n;
         let done = |(): ()| Done;
         match *self {
             Op::Len => Count(list.len()),
@@ -38,14 +47,33 @@ impl Op {
             Op::With(index) => Element(list.with(index, T::number_in_closure)),
             Op::Contains(n) => Flag(list.contains(&make(n))),
             Op::IndexOf(n) => Found(list.index_of(&make(n))),
-            Op::PositionAbove(n) => Found(list.position(|item| key_of(item) > key(n))),
+            Op::ContainsBorrowed(n) => Flag(list.contains_borrowed(&make(n))),
+            Op::IndexOfBorrowed(n) => Found(list.index_of_borrowed(&make(n))),
+            Op::PositionAbove(n) => Found(list.position(&above(n) as Test<T>)),
             Op::BinarySearch(n) => Searched(list.binary_search(&make(n))),
             Op::BinarySearchBy(n) => {
                 Searched(list.binary_search_by(|item| key_of(item).cmp(&key(n))))
             }
+            Op::BinarySearchByKey(n) => {
+                Searched(list.binary_search_by_key(&key(n), &key_of as Key<T>))
+            }
+            Op::PartitionPointUpTo(n) => {
+                Count(list.partition_point(&(|item: &T| key_of(item) <= key(n)) as Test<T>))
+            }
             Op::Iter => Elements(list.iter().map(|item| item.number()).collect()),
             Op::ToVec => Elements(numbers(list.to_vec())),
-            Op::Snapshot => Elements(list.snapshot().iter().map(T::number).collect()),
+            Op::Snapshot => Elements(shown(&list.snapshot())),
+            Op::Range(ref range) => Elements(
+                list.snapshot()
+                    .range(range.clone())
+                    .map(T::number)
+                    .collect(),
+            ),
+            Op::Slice(ref range) => Elements(shown(&list.snapshot().slice(range.clone()))),
+            Op::Concat(ref source) => {
+                let other = source.snapshot(list.chunk_size(), make);
+                Elements(shown(&list.snapshot().concat(&other)))
+            }
             Op::SumChunkLens => Count(list.chunk_lens().iter().sum()),
             Op::IsKnownSorted => Flag(list.is_known_sorted()),
             Op::IsIndexed => Flag(list.is_indexed()),
@@ -61,7 +89,21 @@ impl Op {
             Op::InsertSortedBy(n) => {
                 Index(list.insert_sorted_by(make(n), |a, b| key_of(a).cmp(&key_of(b))))
             }
+            Op::InsertSortedByKey(n) => {
+                Index(list.insert_sorted_by_key(make(n), &key_of as Key<T>))
+            }
             Op::Append(ref batch) => Landed(list.append(make_all(batch))),
+            Op::ExtendFromSlice(ref batch) => Landed(list.extend_from_slice(&make_all(batch))),
+            Op::InsertSnapshot(index, ref source) => {
+                let other = source.snapshot(list.chunk_size(), make);
+                list.insert_snapshot(index, &other)
+                    .map_or_else(refused, done)
+            }
+            Op::InsertOwnSlice(index, ref range) => {
+                let slice = list.snapshot().slice(range.clone());
+                list.insert_snapshot(index, &slice)
+                    .map_or_else(refused, |()| Inserted(shown(&slice)))
+            }
             Op::Set(index, n) => match list.set(index, make(n)) {
                 Ok(old) => element(Some(old)),
                 Err(error) => rejected(error),
@@ -69,11 +111,16 @@ impl Op {
             Op::UpdateXor(index, mask) => {
                 element(list.update(index, |old| make(old.number_in_closure() ^ mask)))
             }
+            Op::UpdateFirstAboveXor(n, mask) => {
+                let next = |old: &T| make(old.number_in_closure() ^ mask);
+                element(list.update_first(&above(n) as Test<T>, next))
+            }
             Op::ForEachXor(mask) => {
                 done(list.for_each_mut(|item| item.renumber(item.number_in_closure() ^ mask)))
             }
             Op::Swap(a, b) => list.swap(a, b).map_or_else(refused, done),
             Op::MoveIndex(from, to) => list.move_index(from, to).map_or_else(refused, done),
+            Op::Reverse => done(list.reverse()),
             Op::Splice(ref range, ref batch) => match list.splice(range.clone(), make_all(batch)) {
                 Ok(removed) => Elements(numbers(removed)),
                 Err(error) => OutOfBounds {
@@ -83,23 +130,47 @@ impl Op {
             },
             Op::Pop => element(list.pop()),
             Op::PopFront => element(list.pop_front()),
+            Op::PopIfAbove(n) => element(list.pop_if(above(n))),
+            Op::PopFrontIfAbove(n) => element(list.pop_front_if(above(n))),
             Op::RemoveAt(index) => element(list.remove_at(index)),
+            Op::SwapRemove(index) => element(list.swap_remove(index)),
+            Op::RemoveRange(ref range) => Elements(shown(&list.remove_range(range.clone()))),
             Op::Remove(n) => element(list.remove(&make(n))),
-            Op::RemoveFirstAbove(n) => element(list.remove_first(|item| key_of(item) > key(n))),
+            Op::RemoveBorrowed(n) => element(list.remove_borrowed(&make(n))),
+            Op::RemoveFirstAbove(n) => element(list.remove_first(&above(n) as Test<T>)),
             Op::RemoveAll(n) => Count(list.remove_all(&make(n))),
-            Op::RetainNonMultiplesOf(n) => Count(list.retain(|item| key_of(item) % n != 0)),
+            Op::RetainNonMultiplesOf(n) => {
+                Count(list.retain(&(|item: &T| key_of(item) % n != 0) as Test<T>))
+            }
+            Op::ExtractMultiplesOf(n) => {
+                let is_multiple: Test<T> = &|item| key_of(item) % n == 0;
+                Elements(numbers(list.extract_if(is_multiple)))
+            }
+            Op::Dedup => done(list.dedup()),
             Op::Truncate(len) => done(list.truncate(len)),
             Op::TakeAll => Elements(numbers(list.take_all())),
             Op::Clear => done(list.clear()),
             Op::Sort => done(list.sort()),
-            Op::SortByDescending => done(list.sort_by(|a, b| key_of(b).cmp(&key_of(a)))),
-            Op::SortByKeyModulo(n) => done(list.sort_by_key(|item| key_of(item) % n)),
+            Op::SortByDescending => {
+                done(list.sort_by(&(|a: &T, b: &T| key_of(b).cmp(&key_of(a))) as Compare<T>))
+            }
+            Op::SortByKeyModulo(n) => done(list.sort_by_key(&modulo(n) as Key<T>)),
+            Op::SortByCachedKeyModulo(n) => done(list.sort_by_cached_key(&modulo(n) as Key<T>)),
             Op::SetChunkSize(size) => done(list.set_chunk_size(size)),
             Op::SetSizing(sizing) => done(list.set_sizing(sizing)),
             Op::Reclaim => done(list.reclaim()),
             Op::Transaction(ref steps, ending) => Steps(transact(list, steps, ending, make)),
             Op::Restore(ref source) => {
                 done(list.restore(&source.snapshot(list.chunk_size(), make)))
+            }
+            Op::ReplaceWithSlices(ref front, ref back) => {
+                let old = list.replace_with(|now| {
+                    let new = now.slice(front.clone()).concat(&now.slice(back.clone()));
+                    // Lets an element see the closure run.
+                    new.first().map(key_of);
+                    new
+                });
+                Elements(shown(&old))
             }
             Op::SetIndexed(on) => done(list.set_indexed(on)),
         }
@@ -129,6 +200,9 @@ impl Op {
             Op::IsEmpty => Flag(edit.is_empty()),
             Op::Get(index) => Element(edit.get(index).map(T::number)),
             Op::Iter => Elements(edit.iter().map(T::number).collect()),
+            Op::First => Element(edit.first().map(T::number)),
+            Op::Last => Element(edit.last().map(T::number)),
+            Op::Range(ref range) => Elements(edit.range(range.clone()).map(T::number).collect()),
             Op::IndexOf(n) => {
                 spent.push(make(n));
                 Found(edit.index_of(&spent[spent.len() - 1]))
@@ -136,6 +210,13 @@ impl Op {
             Op::PositionAbove(n) => Found(edit.position(|item| key_of(item) > key(n))),
             Op::BinarySearchBy(n) => {
                 Searched(edit.binary_search_by(|item| key_of(item).cmp(&key(n))))
+            }
+            Op::BinarySearchByKey(n) => Searched(edit.binary_search_by_key(&key(n), key_of)),
+            Op::PartitionPointUpTo(n) => Count(edit.partition_point(|item| key_of(item) <= key(n))),
+            Op::Pop => Element(spend(Vec::from_iter(edit.pop())).pop()),
+            Op::Truncate(len) => {
+                edit.truncate(len);
+                Done
             }
             Op::Push(n) => Index(edit.push(make(n))),
             Op::Insert(index, n) => match edit.insert(index, make(n)) {

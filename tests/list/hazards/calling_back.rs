@@ -36,7 +36,7 @@ const RETAIN: Host = |list, call| _ = list.retain(|_| (call(), true).1);
 const SORT_BY: Host = |list, call| list.sort_by(|_, _| (call(), std::cmp::Ordering::Equal).1);
 const SORT_BY_KEY: Host = |list, call| list.sort_by_key(|_| call());
 const FOR_EACH_MUT: Host = |list, call| list.for_each_mut(|_| call());
-const HOSTS: [Host; 9] = [
+const HOSTS: [Host; 16] = [
     UPDATE,
     RETAIN,
     SORT_BY,
@@ -47,6 +47,17 @@ const HOSTS: [Host; 9] = [
         let index = list.insert_sorted_by(0, |a, b| (call(), a.cmp(b)).1);
         list.remove_at(index);
     },
+    |list, call| {
+        // The first call is for the new element, and comes before the lock.
+        let index = list.insert_sorted_by_key(99, |&n| ((n != 99).then(call), n).1);
+        list.remove_at(index);
+    },
+    |list, call| _ = list.pop_if(|_| (call(), false).1),
+    |list, call| _ = list.extract_if(|_| (call(), false).1),
+    |list, call| _ = list.update_first(|_| (call(), false).1, |&n| n),
+    |list, call| _ = list.update_first(|_| true, |&n| (call(), n).1),
+    |list, call| list.sort_by_cached_key(|_| (call(), 0_u32).1),
+    |list, call| _ = list.replace_with(|now| (call(), now.clone()).1),
     |list, call| list.transaction(|_| call()),
     // No read may see these edits.
     |list, call| {

@@ -226,6 +226,10 @@ fn a_push_after_an_interrupted_edit_lands_in_a_slot_of_its_own<B: Backend>() {
         Op::Splice(8..10, vec![50, 51, 52]),
         Op::Swap(8, 9),
         Op::MoveIndex(8, 9),
+        Op::SwapRemove(8),
+        Op::UpdateFirstAboveXor(8, 64),
+        Op::InsertOwnSlice(10, 7..10),
+        Op::RemoveRange(8..10),
         Op::Transaction(fill(), Ending::Return),
         Op::Transaction(fill(), Ending::Err),
         Op::Transaction(fill(), Ending::Panic),
@@ -311,6 +315,8 @@ fn a_panic_in_parallel_work_leaves_the_list_whole<B: Backend>() {
             Op::Contains(LEN),
             Op::RemoveAll(9),
             Op::RetainNonMultiplesOf(2),
+            Op::ExtractMultiplesOf(2),
+            Op::Dedup,
         ] {
             assert!(interrupt(&*list, &tracker, &op, 60_000, is_not_drop));
         }
@@ -372,7 +378,7 @@ fn comparisons_that_flip_lose_no_element<B: Backend>() {
         let outcome = catch(|| op.run(&*list, &|n| tracker.probe(n)));
         assert!(outcome.is_ok() || op.is_sort(), "{op:?}: {outcome:?}");
         let (added, removed) = match (op, outcome) {
-            (Op::Remove(_), Ok(Outcome::Element(Some(_)))) => (0, 1),
+            (Op::Remove(_) | Op::RemoveBorrowed(_), Ok(Outcome::Element(Some(_)))) => (0, 1),
             (Op::RemoveAll(_), Ok(Outcome::Count(count))) => (0, count),
             (_, Ok(Outcome::Index(_))) => (1, 0),
             _ => (0, 0),
@@ -392,6 +398,8 @@ fn comparisons_that_flip_lose_no_element<B: Backend>() {
         Op::PushIfAbsent,
         Op::InsertSorted,
         Op::Remove,
+        Op::IndexOfBorrowed,
+        Op::RemoveBorrowed,
         Op::RemoveAll,
         |_| Op::Sort,
     ];
