@@ -1,6 +1,7 @@
 //! Indices, ranges and sizes that make no sense.
 
 use std::error::Error;
+use std::ops::Bound::{Excluded, Included, Unbounded};
 use std::ops::Range;
 
 use chunk_list::prelude::*;
@@ -12,6 +13,7 @@ tests_on_both_backends!(
     an_index_out_of_range_gives_none,
     a_rejected_value_comes_back_with_the_index_and_length,
     a_bad_range_hands_the_batch_back,
+    a_range_that_is_clamped_never_panics,
     the_error_prints_whatever_the_element_is,
     an_empty_list_has_nothing_to_give,
     chunk_size_zero_panics_and_changes_nothing,
@@ -27,9 +29,10 @@ fn an_index_out_of_range_gives_none<B: Backend>() {
         assert_eq!(list.get(index), None);
         assert_eq!(list.with(index, |_| panic!("no such element")), None::<()>);
         assert_eq!(list.update(index, |_| panic!("no such element")), None);
-        assert_eq!(list.remove_at(index), None);
+        assert_eq!([list.remove_at(index), list.swap_remove(index)], [None; 2]);
         assert_eq!(list.snapshot().get(index), None);
         list.truncate(index);
+        list.transaction(|list| list.truncate(index));
     }
     assert_eq!(list.to_vec(), [1, 2, 3]);
 }
@@ -43,6 +46,8 @@ fn a_rejected_value_comes_back_with_the_index_and_length<B: Backend>() {
     for index in PAST_THE_END {
         let error = list.insert(index, 9).unwrap_err();
         assert_eq!(parts(error), (Some(index), 3, 9));
+        let error = list.insert_snapshot(index, &list.snapshot()).unwrap_err();
+        assert_eq!(parts(error), (Some(index), 3, ()));
     }
     for index in PAST_THE_END.into_iter().chain([3]) {
         assert_eq!(parts(list.set(index, 9).unwrap_err()), (Some(index), 3, 9));
@@ -63,6 +68,23 @@ fn a_bad_range_hands_the_batch_back<B: Backend>() {
         assert_eq!(error.into_value(), [8, 9]);
     }
     assert_eq!(list.to_vec(), [1, 2, 3]);
+}
+
+fn a_range_that_is_clamped_never_panics<B: Backend>() {
+    const MAX: usize = usize::MAX;
+    for (range, within) in [
+        ((Included(1), Included(MAX)), &[2, 3][..]),
+        ((Excluded(MAX), Unbounded), &[]),
+        ((Included(2), Excluded(1)), &[]),
+        ((Included(4), Excluded(9)), &[]),
+        ((Excluded(0), Included(1)), &[2]),
+    ] {
+        let list = B::filled(2, [1, 2, 3_u32]);
+        assert!(list.transaction(|list| list.range(range).eq(within)));
+        assert_eq!(list.snapshot().slice(range).to_vec(), within);
+        assert_eq!(list.remove_range(range).to_vec(), within);
+        assert_eq!(list.len(), 3 - within.len());
+    }
 }
 
 fn the_error_prints_whatever_the_element_is<B: Backend>() {
@@ -91,6 +113,20 @@ fn an_empty_list_has_nothing_to_give<B: Backend>() {
     assert_eq!(list.binary_search(&0), Err(0));
     assert_eq!(list.append(vec![]), 0..0);
     assert_eq!(list.splice(0..0, vec![]), Ok(vec![]));
+    let never = |_: &u32| panic!("no such element");
+    assert_eq!([list.pop_if(never), list.pop_front_if(never)], [None; 2]);
+    assert_eq!(
+        (
+            list.update_first(never, |&n| n),
+            list.partition_point(never)
+        ),
+        (None, 0)
+    );
+    assert_eq!(list.extend_from_slice(&[]), 0..0);
+    assert!(list.transaction(|list| list.pop().is_none() && list.last().is_none()));
+    assert_eq!([list.snapshot().first(), list.snapshot().last()], [None; 2]);
+    list.reverse();
+    list.dedup();
     list.sort();
     assert_eq!(list.take_all(), [0_u32; 0]);
     assert_eq!((list.len(), list.chunk_count()), (0, 0));
