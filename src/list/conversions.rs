@@ -1,5 +1,8 @@
 //! Constructors and the standard traits, the same on both backends.
 
+use super::ChunkList;
+use std::fmt;
+
 /// Implements them for `$list`, which supplies `from_store` and `take_store`.
 macro_rules! common_impls {
     ($list:ident) => {
@@ -107,7 +110,7 @@ macro_rules! common_impls {
                 }
             }
 
-            /// A list of its own, with the sizing rule, sorted state and search index that the
+            /// A new list, with the sizing rule, sorted state and search index that the
             /// snapshot's list had. O(1), and clones no element. Later edits of either list never
             /// show in the other.
             impl<T: Clone + Send + Sync + 'static> From<Snapshot<T>> for $list<T> {
@@ -221,6 +224,12 @@ macro_rules! common_impls {
     };
 }
 pub(crate) use common_impls;
+
+impl<T: Clone + Send + Sync + fmt::Debug + 'static> fmt::Debug for dyn ChunkList<T> + '_ {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.snapshot().fmt(f)
+    }
+}
 
 /// Unlike `collect`, this ignores the `size_hint`, which may be wrong.
 pub(crate) fn gather<T>(elements: impl IntoIterator<Item = T>) -> Vec<T> {

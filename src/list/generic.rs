@@ -149,7 +149,7 @@ pub trait ChunkListExt<T: Clone + Send + Sync + 'static>: ChunkList<T> {
     ///
     /// It costs the same as [`index_of`](ChunkList::index_of): a binary search in a list that
     /// [knows that it is sorted](ChunkList#the-sorted-state), a search of few pages in an
-    /// [indexed](ChunkList::set_indexed) one, and otherwise O(n / P). As [`Borrow`] requires, the
+    /// [indexed](ChunkList#the-search-index) one, and otherwise O(n / P). As [`Borrow`] requires, the
     /// borrowed form must compare and hash as the element does. Otherwise a search may miss.
     ///
     /// ```

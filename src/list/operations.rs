@@ -6,7 +6,6 @@ use crate::error::OutOfBounds;
 use crate::sizing::Sizing;
 use crate::snapshot::{Cloned, Snapshot};
 use crate::store::Store;
-use std::fmt;
 use std::hash::Hash;
 use std::ops::Range;
 
@@ -73,8 +72,8 @@ pub trait ChunkList<T: Clone + Send + Sync + 'static>: Backend<T> {
 
     // Searching
 
-    /// Whether any element equals `value`. It searches as [`index_of`](Self::index_of) does, so on a
-    /// sorted list it [trusts `Ord`](#the-sorted-state).
+    /// Whether any element equals `value`. It searches as [`index_of`](Self::index_of) does: in
+    /// O(n / P), or by halving while the list [knows that it is sorted](#the-sorted-state).
     #[inline]
     #[must_use]
     fn contains(&self, value: &T) -> bool
@@ -88,9 +87,8 @@ pub trait ChunkList<T: Clone + Send + Sync + 'static>: Backend<T> {
     ///
     /// O(n / P), stopping at a hit; a long scan holds no lock. While the list
     /// [knows that it is sorted](#the-sorted-state) this is a binary search, which trusts `Ord` to agree
-    /// with `==`. The [search index](Self::set_indexed) speeds up a list that is not sorted. To search
-    /// a list of `String` with a `&str`, use
-    /// [`index_of_borrowed`](crate::ChunkListExt::index_of_borrowed).
+    /// with `==`. Otherwise [the search index](#the-search-index) can speed it up. To look for a `&str`
+    /// among `String`s, use [`index_of_borrowed`](crate::ChunkListExt::index_of_borrowed).
     ///
     /// ```
     /// # use chunk_list::prelude::*;
@@ -117,19 +115,8 @@ pub trait ChunkList<T: Clone + Send + Sync + 'static>: Backend<T> {
         read(self, |view| view.binary_search(value))
     }
 
-    /// Turns the search index on or off. It is off by default, and costs nothing then.
-    ///
-    /// While it is on, `contains`, `index_of`, `remove`, their `_borrowed` forms, `remove_all` and
-    /// `push_if_absent` skip the pages that cannot hold the value. They test one Bloom filter for every
-    /// thousand elements or so, and may scan the last 2048 elements. Order, duplicates and answers are
-    /// unchanged.
-    ///
-    /// The index lasts through every edit, `clear`, `sort`, `restore` and `clone`, and takes at most 3
-    /// bytes an element. Turning it on hashes every element.
-    ///
-    /// As in a `HashSet`, equal elements must hash equally, and an element's hash must not change
-    /// while it is in the list. Otherwise a search may miss it. The hash does not resist chosen keys:
-    /// they can slow a search to a scan, but cannot change its answer.
+    /// Turns [the search index](#the-search-index) on or off. Turning it on hashes every element, in
+    /// O(n). It is off by default, and costs nothing then.
     ///
     /// ```
     /// # use chunk_list::prelude::*;
@@ -149,7 +136,7 @@ pub trait ChunkList<T: Clone + Send + Sync + 'static>: Backend<T> {
         });
     }
 
-    /// Whether the [search index](Self::set_indexed) is on. O(1).
+    /// Whether [the search index](#the-search-index) is on. O(1).
     #[must_use]
     fn is_indexed(&self) -> bool {
         self.backend_summary().is_indexed
@@ -279,9 +266,7 @@ pub trait ChunkList<T: Clone + Send + Sync + 'static>: Backend<T> {
     /// let list = CoarseList::from(vec![1, 2, 3]);
     /// assert_eq!(list.append(vec![4, 5]), 3..5);
     /// assert_eq!(list.splice(1..3, vec![9])?, [2, 3]);
-    /// list.swap(0, 1).unwrap();
-    /// list.truncate(3);
-    /// assert_eq!(list.take_all(), [9, 1, 4]);
+    /// assert_eq!(list.take_all(), [1, 9, 4, 5]);
     /// # Ok::<(), OutOfBounds<Vec<i32>>>(())
     /// ```
     #[doc(alias = "drain", alias = "copy_from_slice", alias = "clone_from_slice")]
@@ -353,8 +338,8 @@ pub trait ChunkList<T: Clone + Send + Sync + 'static>: Backend<T> {
     /// Removes and returns the element at `index`, and puts the last element in its place. Returns
     /// `None` past the end. Two edits.
     ///
-    /// Unlike on a `Vec`, this is no faster than [`remove_at`](Self::remove_at). Use it when the other
-    /// elements must keep their indices.
+    /// Unlike on a `Vec`, this is slower than [`remove_at`](Self::remove_at), and clones the two
+    /// elements. Use it when the others must keep their indices.
     ///
     /// ```
     /// # use chunk_list::prelude::*;
@@ -504,10 +489,9 @@ pub trait ChunkList<T: Clone + Send + Sync + 'static>: Backend<T> {
     /// Replaces the list's elements and sorted state with those of `snapshot`, which may come from any
     /// list of either backend. The list keeps its own sizing rule, and its search index if it has one.
     ///
-    /// O(log n), plus the drop of what the list held, if the snapshot has the list's chunk size or any
-    /// that the list's [`Sizing`] allows. No element is cloned then. At another chunk size the elements
-    /// may be laid out again, in O(n). An indexed list hashes the elements of a snapshot that had no
-    /// index.
+    /// If the list's [`Sizing`] allows the snapshot's chunk size, this is O(log n) plus the drop of
+    /// what the list held, and clones nothing. Otherwise the elements may be laid out again, in O(n).
+    /// An indexed list hashes the elements of a snapshot that had no index.
     ///
     /// ```
     /// # use chunk_list::prelude::*;
@@ -552,22 +536,15 @@ pub trait ChunkList<T: Clone + Send + Sync + 'static>: Backend<T> {
         ranges::insert_snapshot(self, index, snapshot)
     }
 
-    /// Waits for the list to differ from `seen`, and gives a snapshot of it then.
+    /// Waits for the list to differ from `seen`, and gives a snapshot of it then. The call and each
+    /// poll are O(1).
     ///
-    /// Await the result on any executor, or block with [`wait`](Changed::wait) or
-    /// [`wait_timeout`](Changed::wait_timeout). It is ready as soon as the list's snapshot is not
-    /// [`ptr_eq`](Snapshot::ptr_eq) to `seen`, so at once if the list has changed already. A write that
-    /// changed no element may end the wait; a read never does. It can be dropped at any time.
-    ///
-    /// The list keeps no queue of changes. A follower that falls behind gets the latest state, and
-    /// [`diff`](Snapshot::diff) tells it what changed. The call and each poll are O(1).
-    ///
-    /// **On a `CoarseList`, polling takes the read lock, so it can wait for a writer**, through a whole
-    /// `sort` or transaction, and that blocks the executor's thread. On an `EpochList`, polling never
-    /// waits for a writer.
+    /// Await the result on any executor, or block with [`wait`](Changed::wait). It is ready at once if
+    /// the list has changed already. **Polling a `CoarseList` can wait for a writer**; polling an
+    /// `EpochList` never does. [`Changed`] says what a slow follower sees.
     ///
     /// # Panics
-    /// `wait` and `wait_timeout` panic in a closure that this list runs
+    /// A blocking wait panics in a closure that this list runs
     /// [under a lock](crate::ChunkListExt#closures-under-a-lock). On a `CoarseList`, so does polling.
     ///
     /// ```
@@ -580,12 +557,7 @@ pub trait ChunkList<T: Clone + Send + Sync + 'static>: Backend<T> {
     /// });
     /// assert_eq!(seen.diff(&now), [chunk_list::Change { old: 1..1, new: 1..2 }]);
     /// ```
-    #[doc(
-        alias = "subscribe",
-        alias = "watch",
-        alias = "notify",
-        alias = "observe"
-    )]
+    #[doc(alias = "subscribe", alias = "watch", alias = "observe")]
     fn changed(&self, seen: &Snapshot<T>) -> Changed<'_, T> {
         Changed::new(self, seen)
     }
@@ -600,9 +572,8 @@ pub trait ChunkList<T: Clone + Send + Sync + 'static>: Backend<T> {
 
     /// The number of chunks. O(1).
     ///
-    /// A removal leaves its gap for [`add`](Self::add) until two neighbours together hold half the
-    /// chunk size or less. They then merge, so removals never take this past about
-    /// `4 * len / chunk_size + 1`.
+    /// Removals leave chunks partly empty. Two neighbours merge once they together hold half the chunk
+    /// size or less, so removals never take the count past about `4 * len / chunk_size + 1`.
     #[must_use]
     fn chunk_count(&self) -> usize {
         self.backend_summary().chunk_count
@@ -659,19 +630,9 @@ pub trait ChunkList<T: Clone + Send + Sync + 'static>: Backend<T> {
     /// list.reclaim();
     /// assert_eq!(Arc::strong_count(&file), 1);
     /// ```
-    #[doc(
-        alias = "shrink_to_fit",
-        alias = "shrink_to",
-        alias = "make_contiguous"
-    )]
+    #[doc(alias = "shrink_to_fit", alias = "make_contiguous")]
     fn reclaim(&self) {
         rewrite(self, Store::compact);
         self.backend_reclaim();
-    }
-}
-
-impl<T: Clone + Send + Sync + fmt::Debug + 'static> fmt::Debug for dyn ChunkList<T> + '_ {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        self.snapshot().fmt(f)
     }
 }

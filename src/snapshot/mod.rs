@@ -24,9 +24,9 @@ use std::panic::{RefUnwindSafe, UnwindSafe};
 /// Taking or cloning one is O(1). It blocks nobody, can outlive its list and can go to another
 /// thread. It shares [pages](crate::ChunkList#costs) with the list until the list edits them.
 ///
-/// It is also a value in its own right. [`slice`](Self::slice) and [`concat`](Self::concat) make
+/// It can also be used without a list. [`slice`](Self::slice) and [`concat`](Self::concat) make
 /// new snapshots in O(log n), [`diff`](Self::diff) says what changed between two, and `collect`
-/// makes one without a list. [`restore`](crate::ChunkList::restore) puts one into a list.
+/// makes one from elements. [`restore`](crate::ChunkList::restore) puts one into a list.
 ///
 /// A snapshot keeps whole pages alive. A page of an `EpochList` can hold elements that were removed
 /// before the snapshot was taken, and those are dropped with the snapshot. It never holds elements

@@ -194,8 +194,8 @@ impl<T: Clone + Send + Sync + 'static> Transaction<'_, T> {
         );
     }
 
-    /// Replaces `range` with `values`, and returns what was there. Costs as
-    /// [`ChunkList::splice`](crate::ChunkList::splice) does.
+    /// Replaces `range` with `values`, and returns what was there. It costs the same as
+    /// [`ChunkList::splice`](crate::ChunkList::splice).
     ///
     /// # Errors
     /// Hands `values` back if `range` is reversed or ends past the length.
