@@ -84,7 +84,7 @@ pub struct Iter<'a, T> {
 
 impl<'a, T> Iter<'a, T> {
     /// Makes the picks part of `middle` again.
-    #[inline(always)]
+    #[inline]
     fn return_picks(&mut self) {
         self.middle.0.range.start -= std::mem::take(&mut self.picks).len();
     }
@@ -108,8 +108,7 @@ impl<'a, T> Iter<'a, T> {
 impl<'a, T> Iterator for Iter<'a, T> {
     type Item = &'a T;
 
-    // Inlined whole, so that no reference to `self` escapes and `front` stays in registers.
-    #[inline(always)]
+    #[inline]
     fn next(&mut self) -> Option<&'a T> {
         loop {
             if let Some(element) = self.front.next() {

@@ -27,7 +27,7 @@ pub(crate) struct Pages<'a, T> {
 }
 
 impl<T> Clone for Pages<'_, T> {
-    #[inline(always)]
+    #[inline]
     fn clone(&self) -> Self {
         let range = self.range.clone();
         Self { range, ..*self }
@@ -36,7 +36,7 @@ impl<T> Clone for Pages<'_, T> {
 
 impl<'a, T> Pages<'a, T> {
     /// The page in which `range` begins, its positions that lie in `range`, and its start.
-    #[inline(always)]
+    #[inline]
     fn peek(&mut self) -> Option<(&'a Page<T>, Range<usize>, usize)> {
         let (index, root) = (self.range.clone().next()?, &self.view.store.root);
         let cursor = match self.cursor {
@@ -53,7 +53,7 @@ impl<'a, T> Pages<'a, T> {
         ))
     }
 
-    #[inline(always)]
+    #[inline]
     pub(crate) fn next_slice(&mut self) -> Option<&'a [T]> {
         let (page, positions, _) = self.peek()?;
         let slice = page.first_slice(positions);
@@ -62,7 +62,7 @@ impl<'a, T> Pages<'a, T> {
     }
 
     /// The next elements: a slice, or where the slices are too short to pay, some picks instead.
-    #[inline(always)]
+    #[inline]
     pub(crate) fn next_piece(&mut self) -> Option<(&'a [T], Picks<'a, T>)> {
         const SHORT: usize = 64;
         let (page, positions, _) = self.peek()?;
@@ -88,7 +88,7 @@ impl<'a, T> Pages<'a, T> {
 impl<'a, T> Iterator for Pages<'a, T> {
     type Item = (&'a Page<T>, Range<usize>, usize);
 
-    #[inline(always)]
+    #[inline]
     fn next(&mut self) -> Option<Self::Item> {
         let (page, positions, start) = self.peek()?;
         self.range.start = start + positions.end;
