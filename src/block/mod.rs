@@ -131,15 +131,19 @@ impl<H: Header<T>, T> Block<H, T> {
         self.prefix().witness.read_slots(len);
     }
 
+    /// Where the slots of this allocation begin. It reads nothing, so it suits a prefetch.
+    #[inline]
+    pub(crate) fn own_slots(&self) -> *mut T {
+        let slots = self.prefix.as_ptr().wrapping_byte_add(Self::SLOTS_OFFSET);
+        slots.cast()
+    }
+
     /// The address of the first element, which stays the same while the block is shared.
     #[inline]
     pub(crate) fn first(&self) -> *mut T {
         match self.header().segment() {
             Some(segment) => segment.first.as_ptr().cast(),
-            None => {
-                let slots = self.prefix.as_ptr().wrapping_byte_add(Self::SLOTS_OFFSET);
-                slots.cast::<T>().wrapping_add(self.front())
-            }
+            None => self.own_slots().wrapping_add(self.front()),
         }
     }
 

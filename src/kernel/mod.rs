@@ -7,6 +7,7 @@ pub(crate) mod integer_sort;
 pub(crate) mod marks;
 pub(crate) mod merge_sort;
 pub(crate) mod parallel;
+pub(crate) mod prefetch;
 pub(crate) mod primitive;
 pub(crate) mod scan;
 mod team;

@@ -20,6 +20,7 @@ pub(crate) use run::{Run, RunMut};
 pub(crate) use table::{Picks, Table};
 pub(crate) use tail::Tail;
 
+use crate::kernel::prefetch::prefetch;
 use crate::tree::Leaf;
 use std::ops::Range;
 
@@ -77,7 +78,12 @@ impl<T> Page<T> {
     #[inline]
     pub(crate) fn get(&self, position: usize) -> &T {
         match self {
-            Self::Flat { run, start, .. } => &run.as_slice()[usize::from(*start) + position],
+            Self::Flat { run, start, .. } => {
+                let slot = usize::from(*start) + position;
+                // The element is most often there, so its cache miss can overlap the header's.
+                prefetch(run.own_slots().wrapping_add(slot));
+                &run.as_slice()[slot]
+            }
             Self::Patched { table, .. } => table.get(position),
         }
     }

@@ -18,6 +18,7 @@ pub(crate) use picks::Picks;
 
 use super::Run;
 use crate::block::{Block, Claim, Header};
+use crate::kernel::prefetch::prefetch;
 use crate::sync::{Arc, AtomicU16, AtomicU32, Mutex, Ordering, fence, load_all_quiet};
 use crate::tree::Generation;
 use crate::tuning::PAGE_LEN;
@@ -127,6 +128,9 @@ impl<T> Table<T> {
 
     #[inline]
     pub(super) fn get(&self, position: usize) -> &T {
+        // Overlaps the cache misses. Most elements are in the base, and near their position.
+        prefetch(self.own_slots().wrapping_add(position));
+        prefetch(self.header().origins.base.wrapping_add(position));
         self.resolve();
         // Acquire: pairs with the Release in `complete`.
         let entry = self.as_slice()[position].load(Ordering::Acquire);
