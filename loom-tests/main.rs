@@ -8,8 +8,6 @@
     reason = "the models do not call all that they mount"
 )]
 
-#[path = "../src/backoff.rs"]
-mod backoff;
 #[path = "../src/block/mod.rs"]
 mod block;
 #[path = "../src/coarse/mod.rs"]

@@ -43,7 +43,6 @@
 #![deny(unsafe_code)]
 #![warn(missing_docs, unreachable_pub)]
 
-mod backoff;
 mod block;
 mod coarse;
 #[cfg(doctest)]

@@ -11,7 +11,6 @@
 
 #[path = "../../src"]
 mod shipped {
-    pub(crate) mod backoff;
     pub(crate) mod block;
     pub(crate) mod coarse;
     pub(crate) mod epoch;

@@ -2,7 +2,6 @@
 
 mod state;
 
-use crate::backoff;
 use crate::kernel::primitive::is_primitive;
 use crate::list::backend::{Backend, Followed, Onto, Summary, Target, Wakers};
 use crate::list::{Transaction, common_impls};
@@ -105,7 +104,7 @@ impl<T> CoarseList<T> {
     /// Call [`Self::finish`] before any of the user's code can run, destructors included.
     #[inline]
     fn lock(&self) -> impl DerefMut<Target = State<T>> {
-        backoff::acquire(|| self.state.try_write(), || self.state.write())
+        self.state.write()
     }
 
     #[inline]

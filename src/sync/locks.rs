@@ -6,8 +6,11 @@
 
 #![allow(unsafe_code)]
 
+use crate::tuning::LOCK_RETRIES;
 use parking_lot::lock_api::{self, GuardNoSend};
 use parking_lot::{RawMutex, RawRwLock};
+use std::cell::Cell;
+use std::ops::Range;
 use std::sync::atomic::{Ordering, compiler_fence, fence};
 use std::time::{Duration, Instant};
 
@@ -28,8 +31,29 @@ pub(crate) fn fence_after_unlock(ordering: Ordering) {
     }
 }
 
-/// Tries before the turnstile, each after twice the last wait: some microseconds in all.
-const RETRIES: u32 = 8;
+/// The rounds in which a thread tries a held lock again. Round `n` begins with `2^n` spins, since
+/// every try slows the holder.
+type Rounds = Range<usize>;
+
+const READER: Rounds = 1..1 + LOCK_RETRIES;
+/// It retries soon, since it has other work to get back to.
+const OCCASIONAL_WRITER: Rounds = 3..3 + LOCK_RETRIES;
+/// It keeps away for some microseconds. A hand-over moves the list's hottest cache lines to another
+/// core, which costs more than an edit, so the holder should make many edits for each.
+const BUSY_WRITER: Rounds = 9..OCCASIONAL_WRITER.end;
+
+/// A writer is busy if it has had to wait again this soon, `BUSY_STREAK` times in a row.
+const SOON: Duration = Duration::from_micros(2);
+const BUSY_STREAK: usize = 3;
+
+#[derive(Clone, Copy)]
+struct Wait {
+    ended: Instant,
+    /// How many waits in a row, up to this one, came soon after the one before.
+    streak: usize,
+}
+
+std::thread_local!(static LAST_WAIT: Cell<Option<Wait>> = const { Cell::new(None) });
 
 pub(crate) struct Fair<Lock> {
     inner: Lock,
@@ -44,16 +68,32 @@ impl<Lock> Fair<Lock> {
         }
     }
 
+    /// Retries for `rounds`, and then sleeps.
     #[cold]
-    fn wait(&self, try_lock: fn(&Self) -> bool, lock: fn(&Lock)) {
-        let retry = |round: u32| {
-            (0..2_u32 << round).for_each(|_| std::hint::spin_loop());
+    fn wait(&self, mut rounds: Rounds, try_lock: fn(&Self) -> bool, lock: fn(&Lock)) {
+        let retry = |round: usize| {
+            (0..1_u32 << round).for_each(|_| std::hint::spin_loop());
             try_lock(self)
         };
-        if !(0..RETRIES).any(retry) {
+        if !rounds.any(retry) {
             let _next_in_line = self.turnstile.lock();
             lock(&self.inner);
         }
+    }
+
+    #[cold]
+    fn wait_as_writer(&self, try_lock: fn(&Self) -> bool, lock: fn(&Lock)) {
+        let streak = match LAST_WAIT.get() {
+            Some(last) if last.ended.elapsed() < SOON => BUSY_STREAK.min(last.streak + 1),
+            _ => 0,
+        };
+        let rounds = match streak {
+            BUSY_STREAK => BUSY_WRITER,
+            _ => OCCASIONAL_WRITER,
+        };
+        self.wait(rounds, try_lock, lock);
+        let ended = Instant::now();
+        LAST_WAIT.set(Some(Wait { ended, streak }));
     }
 }
 
@@ -65,7 +105,7 @@ unsafe impl lock_api::RawMutex for Fair<RawMutex> {
     #[inline]
     fn lock(&self) {
         if !self.try_lock() {
-            self.wait(Self::try_lock, RawMutex::lock);
+            self.wait_as_writer(Self::try_lock, RawMutex::lock);
         }
     }
 
@@ -103,7 +143,7 @@ unsafe impl lock_api::RawRwLock for Fair<RawRwLock> {
     #[inline]
     fn lock_shared(&self) {
         if !self.try_lock_shared() {
-            self.wait(Self::try_lock_shared, RawRwLock::lock_shared);
+            self.wait(READER, Self::try_lock_shared, RawRwLock::lock_shared);
         }
     }
 
@@ -122,7 +162,7 @@ unsafe impl lock_api::RawRwLock for Fair<RawRwLock> {
     #[inline]
     fn lock_exclusive(&self) {
         if !self.try_lock_exclusive() {
-            self.wait(Self::try_lock_exclusive, RawRwLock::lock_exclusive);
+            self.wait_as_writer(Self::try_lock_exclusive, RawRwLock::lock_exclusive);
         }
     }
 
