@@ -79,6 +79,32 @@ fn a_slot_passes_between_threads_that_nothing_else_orders() {
     assert!(was_reused.load(Relaxed), "the slot was never reused");
 }
 
+/// The writer's search must go past a slot that was given up, to the reader's below it.
+#[test]
+fn a_slot_below_one_that_is_given_up_is_still_read() {
+    explore(preemptions(2), || {
+        let subject = subject();
+        let reader = subject.spawn(|subject| subject.list.with(0, |_| read_first(subject)));
+        statics::drop_locals();
+        let writer = subject.clone();
+        thread::spawn(move || PopFront.on_list(&writer))
+            .join()
+            .unwrap();
+        reader.join().unwrap();
+    });
+}
+
+/// Nothing but the count of taken slots tells the writer that the read is over.
+#[test]
+fn a_writer_skips_the_slot_of_a_thread_that_has_ended() {
+    explore(preemptions(3), || {
+        let subject = subject();
+        let reader = new_reader(&subject);
+        PopFront.on_list(&subject);
+        reader.join().unwrap();
+    });
+}
+
 #[test]
 fn a_nested_read_leaves_the_outer_one_its_version() {
     explore(preemptions(2), || {

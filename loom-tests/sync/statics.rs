@@ -121,5 +121,10 @@ pub(crate) fn drop_locals() {
 }
 
 pub(super) fn drop_all() {
+    // The locals go first, since their destructors use the globals.
+    let is_local = |entry: &mut Entry| entry.thread.is_some();
+    drop(with_entries(|entries| {
+        Vec::from_iter(entries.extract_if(.., is_local))
+    }));
     drop(with_entries(std::mem::take));
 }

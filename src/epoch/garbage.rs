@@ -13,13 +13,14 @@ use std::ptr::NonNull;
 
 /// Versions are numbered in the order that they were published. Dropping this leaks them.
 pub(super) struct Garbage<T> {
-    /// From number `settled` on. A reader may be about to name one.
+    /// The replaced versions from number `settled` on. A reader may be about to name one.
     retired: VecDeque<Retired<T>>,
-    /// How many versions have left `retired`.
+    /// How many versions have left `retired`, to be freed or held.
     settled: u64,
-    /// Versions that a reader was naming when they left `retired`. They act as snapshots do.
+    /// Versions that a reader was naming when they left `retired`. Like snapshots, they hold
+    /// only what they show.
     held: Vec<Retired<T>>,
-    /// Covers the versions below its number.
+    /// Once it is over, no reader is about to name a version below its number.
     grace: Option<(Grace, u64)>,
     /// The versions below this number keep removed elements or much memory alive.
     urgent: u64,
@@ -95,7 +96,7 @@ impl<T> Garbage<T> {
         }
     }
 
-    /// Whether a list of `len` elements should look for the readers now.
+    /// Whether it is time to `collect`, in a list of `len` elements.
     #[inline]
     pub(super) fn is_due(&self, len: usize) -> bool {
         let oldest = self.held.first().map_or(self.settled, |held| held.number);
@@ -105,22 +106,22 @@ impl<T> Garbage<T> {
     /// Frees what no reader can see. Never waits.
     ///
     /// # Safety
-    /// A reader must name a version and then find it still current. Or else it must name `tag`,
-    /// pin, load the version and name it. A `SeqCst` fence must follow the first naming. `journal`
-    /// must be the list's own, with no draft under way. The caller must be in a scope.
+    /// Each reader must either name a version, fence, and find it still current, or name `tag`,
+    /// fence, pin, load the version and name it. `journal` must be the list's own, with no draft
+    /// under way. The caller must be in a scope.
     #[inline(never)]
     pub(super) unsafe fn collect(&mut self, tag: usize, journal: &mut Journal<Page<T>>) {
-        // Asked before the slots are read, where the readers that it waited for left their names.
-        let graced = self
+        // Ask before reading the slots, which then have the names of the readers that were pinned.
+        let grace_end = self
             .grace
             .take_if(|(grace, _)| grace.is_over())
             .map_or(0, |(_, end)| end);
         // SeqCst: pairs with the fences in `Root::read`. Either a reader finds these versions
         // replaced, or this finds its name. It also acquires what `Grace::is_over` saw.
         fence(Ordering::SeqCst);
-        let named: Vec<usize> = hazard::named().collect();
+        let named = hazard::named();
         let end = if named.contains(&tag) {
-            graced
+            grace_end
         } else {
             self.count()
         };

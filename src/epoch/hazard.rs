@@ -1,11 +1,15 @@
-//! Hazard slots: a word of the reader's own, in which it names what it is using.
+//! Hazard slots: a word of the reader's own, in which it names the version that it is using.
 //!
-//! The slots of all threads and lists form one chain, which only grows. A thread keeps those that
-//! it has used, one for each level of nested reads, and frees them for reuse when it ends.
+//! A thread keeps the slots that it has used, one for each level of nested reads, and gives them up
+//! for reuse when it ends.
+//!
+//! The slots of all threads and lists form one binary tree, which only grows. Each branch counts
+//! the slots under it that are taken, and a writer skips the branches that have none. So threads
+//! that have ended cost it nothing, however many there were.
 
 use crate::sync::{AtomicBool, AtomicPtr, AtomicUsize, Ordering, global_state, heap, thread_state};
 use std::cell::Cell;
-use std::{iter, ptr};
+use std::ptr;
 
 const NOTHING: usize = 0;
 
@@ -14,20 +18,39 @@ const NOTHING: usize = 0;
 struct Slot {
     named: AtomicUsize,
     is_taken: AtomicBool,
-    /// Set before the slot joins the chain.
-    next: Cell<*mut Slot>,
+    branches: [Branch; 2],
+    /// The slot above, and the branch of it that leads here. Set before the slot joins the tree.
+    parent: Cell<Option<(&'static Slot, usize)>>,
     /// The next idle slot of the thread that has taken this one.
     next_idle: Cell<Option<&'static Slot>>,
 }
 
-// SAFETY: `next` never changes once it is shared, and only the thread that has taken the slot uses
-// `next_idle`.
+// SAFETY: `parent` never changes once the slot is shared, and only the thread that has taken the
+// slot uses `next_idle`.
 unsafe impl Sync for Slot {}
 
-global_state! {
-    static CHAIN: AtomicPtr<Slot> = AtomicPtr::new(ptr::null_mut());
+struct Branch {
+    /// The slots under it that are taken, or that a thread is on its way to take.
+    taken: AtomicUsize,
+    /// Null, or a leaked slot. It is set once.
+    slot: AtomicPtr<Slot>,
 }
 
+// Not a function: a static needs a `const` one, which loom's atomics do not allow.
+macro_rules! empty_branch {
+    () => {
+        Branch {
+            taken: AtomicUsize::new(0),
+            slot: AtomicPtr::new(ptr::null_mut()),
+        }
+    };
+}
+
+global_state! {
+    static TRUNK: Branch = empty_branch!();
+}
+
+/// The slots that this thread has taken and is not using.
 struct Idle(Cell<Option<&'static Slot>>);
 
 thread_state! {
@@ -43,51 +66,104 @@ impl Drop for Idle {
     }
 }
 
-fn slots() -> impl Iterator<Item = &'static Slot> {
-    // SAFETY: the chain holds only leaked slots, and the load below comes after all their making.
-    let slot_at = |link: *mut Slot| unsafe { link.as_ref() };
-    // Acquire: pairs with the Release in `Slot::take`.
-    let first = slot_at(CHAIN.load(Ordering::Acquire));
-    iter::successors(first, move |slot| slot_at(slot.next.get()))
+/// What readers are naming. It has every name that was written before a `SeqCst` fence that came
+/// before the caller's last one.
+pub(super) fn named() -> Vec<usize> {
+    let mut names = Vec::new();
+    TRUNK.add_names_to(&mut names);
+    names
 }
 
-/// What readers are naming. The caller's last `SeqCst` fence decides how much of it is seen.
-pub(super) fn named() -> impl Iterator<Item = usize> {
-    // Acquire: pairs with the Release in `Hazard::name`, so that a reader's use of what it named
-    // before comes first.
-    slots()
-        .map(|slot| slot.named.load(Ordering::Acquire))
-        .filter(|&named| named != NOTHING)
+impl Branch {
+    fn under(parent: Option<(&'static Slot, usize)>) -> &'static Self {
+        parent.map_or(&TRUNK, |(slot, side)| &slot.branches[side])
+    }
+
+    fn slot(&self) -> Option<&'static Slot> {
+        // Acquire: pairs with the Release in `attach`.
+        let slot = self.slot.load(Ordering::Acquire);
+        // SAFETY: a slot is never freed, and the load comes after its making.
+        unsafe { slot.as_ref() }
+    }
+
+    /// Returns false if another slot got here first.
+    fn attach(&self, slot: &'static Slot) -> bool {
+        let (empty, slot) = (ptr::null_mut(), ptr::from_ref(slot).cast_mut());
+        // Release: pairs with the Acquire in `slot`.
+        let attached =
+            (self.slot).compare_exchange(empty, slot, Ordering::Release, Ordering::Relaxed);
+        attached.is_ok()
+    }
+
+    fn add_names_to(&self, names: &mut Vec<usize>) {
+        // Acquire: pairs with the Release in `Slot::give_up`, so that the reads made through a
+        // skipped slot come first.
+        if self.taken.load(Ordering::Acquire) == 0 {
+            return;
+        }
+        let Some(slot) = self.slot() else { return };
+        // Acquire: pairs with the Release in `Hazard::name`, so that a reader's use of what it
+        // named before comes first.
+        let named = slot.named.load(Ordering::Acquire);
+        if named != NOTHING {
+            names.push(named);
+        }
+        for branch in &slot.branches {
+            branch.add_names_to(names);
+        }
+    }
 }
 
 impl Slot {
+    fn new_taken() -> &'static Self {
+        heap::leak(Self {
+            named: AtomicUsize::new(NOTHING),
+            is_taken: AtomicBool::new(true),
+            branches: [empty_branch!(), empty_branch!()],
+            parent: Cell::new(None),
+            next_idle: Cell::new(None),
+        })
+    }
+
+    /// Goes down the emptier branches, to the first slot that is free or to a place for a new one.
     #[cold]
     fn take() -> &'static Self {
-        // Acquire: pairs with the Release in `give_up`.
-        let take = |slot: &&Self| {
-            !slot.is_taken.load(Ordering::Relaxed) && !slot.is_taken.swap(true, Ordering::Acquire)
-        };
-        slots().find(take).unwrap_or_else(|| {
-            let slot = heap::leak(Self {
-                named: AtomicUsize::new(NOTHING),
-                is_taken: AtomicBool::new(true),
-                next: Cell::new(ptr::null_mut()),
-                next_idle: Cell::new(None),
-            });
-            // Release: pairs with the Acquire in `slots`. Every store to the chain is such a
-            // read-modify-write, so each passes on the slots before it.
-            let _ = CHAIN.fetch_update(Ordering::Release, Ordering::Relaxed, |head| {
-                slot.next.set(head);
-                Some(ptr::from_ref(slot).cast_mut())
-            });
-            slot
-        })
+        let (mut parent, mut new) = (None, None);
+        loop {
+            let branch = Branch::under(parent);
+            // Relaxed: the fence that follows a reader's naming shows this to writers too.
+            branch.taken.fetch_add(1, Ordering::Relaxed);
+            let slot = loop {
+                if let Some(slot) = branch.slot() {
+                    break slot;
+                }
+                let new = *new.get_or_insert_with(Self::new_taken);
+                new.parent.set(parent);
+                if branch.attach(new) {
+                    return new;
+                }
+            };
+            // A new slot that lost its place goes on to another, since it cannot be freed.
+            // Acquire: pairs with the Release in `give_up`.
+            if new.is_none() && !slot.is_taken.swap(true, Ordering::Acquire) {
+                return slot;
+            }
+            // Relaxed: this only keeps the tree shallow.
+            let taken = |side: usize| slot.branches[side].taken.load(Ordering::Relaxed);
+            parent = Some((slot, usize::from(taken(1) < taken(0))));
+        }
     }
 
     #[cold]
     fn give_up(&self) {
         // Release: pairs with the Acquire in `take`.
         self.is_taken.store(false, Ordering::Release);
+        let mut below = Some(self);
+        while let Some(parent) = below.map(|slot| slot.parent.get()) {
+            // Release: pairs with the Acquire in `Branch::add_names_to`.
+            Branch::under(parent).taken.fetch_sub(1, Ordering::Release);
+            below = parent.map(|(slot, _)| slot);
+        }
     }
 }
 
@@ -108,7 +184,7 @@ impl Hazard {
 
     #[inline]
     pub(super) fn name(&self, address: usize) {
-        // Release: pairs with the Acquire in `named`.
+        // Release: pairs with the Acquire in `Branch::add_names_to`.
         self.0.named.store(address, Ordering::Release);
     }
 }

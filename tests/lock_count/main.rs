@@ -1,6 +1,7 @@
-//! How often overwrites take an `EpochList`'s list-wide lock, at the shipped sizes.
+//! How often an `EpochList`'s writes take the list-wide lock or read a hazard slot, at the shipped
+//! sizes.
 //!
-//! The library's files are mounted here as they are, beside a `sync` module whose mutex counts.
+//! The library's files are mounted here as they are, beside a `sync` module that counts.
 
 #![allow(
     dead_code,
@@ -10,7 +11,6 @@
 
 #[path = "../../src"]
 mod shipped {
-    pub(crate) mod backoff;
     pub(crate) mod block;
     pub(crate) mod coarse;
     pub(crate) mod epoch;
@@ -30,6 +30,8 @@ use shipped::*;
 
 #[warn(dead_code, unused_imports)]
 mod overwrites;
+#[warn(dead_code, unused_imports)]
+mod past_threads;
 mod sync;
 
 const TINY: bool = false;
