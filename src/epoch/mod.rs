@@ -1,7 +1,8 @@
 //! The backend with lock-free reads. `docs/protocol.md` gives the whole argument.
 //!
-//! A pointer names the current [`version`]. A reader names it in a [`hazard`] slot, a list-wide write
-//! [`publish`]es another, an [`overwrite`] changes one table in it, and [`garbage`] frees the old.
+//! The [`root`] points to the current [`version`]. A reader names that in a [`hazard`] slot. A
+//! list-wide write [`publish`]es a new version, an [`overwrite`] changes one table of the current
+//! one, and [`garbage`] frees the old ones.
 
 #[allow(unsafe_code)]
 mod garbage;
@@ -23,9 +24,8 @@ use crate::page::{Element, Pushes};
 use crate::scope::{self, ListId, Scope};
 use crate::store::{Store, View};
 use crate::sync::{Ordering, fence_after_unlock};
-use publish::{Publisher, Purpose};
+use publish::{Publisher, Purpose, Versions};
 use right_of_way::RightOfWay;
-use root::Root;
 
 /// A chunk list whose reads are lock-free: they never wait for a writer, not even for a `sort`.
 ///
@@ -72,7 +72,7 @@ use root::Root;
 ///
 #[doc = include_str!("../list/methods.md")]
 pub struct EpochList<T> {
-    root: Root<T>,
+    versions: Versions<T>,
     right_of_way: RightOfWay,
     wakers: Wakers,
 }
@@ -95,7 +95,7 @@ common_impls!(EpochList);
 impl<T> EpochList<T> {
     fn from_store(store: Store<T>) -> Self {
         Self {
-            root: Root::new(store),
+            versions: Versions::new(store),
             right_of_way: RightOfWay::new(),
             wakers: Wakers::new(),
         }
@@ -103,7 +103,7 @@ impl<T> EpochList<T> {
 
     /// Call in a scope, and only on a list that is about to be dropped.
     fn take_store(&mut self) -> Option<Store<T>> {
-        self.root.close()
+        self.versions.close()
     }
 
     #[inline]
@@ -145,7 +145,7 @@ impl<T: Clone + Send + Sync + 'static> EpochList<T> {
 impl<T: Element> Backend<T> for EpochList<T> {
     #[inline]
     fn backend_summary(&self) -> Summary {
-        Summary::of(self.root.read().view())
+        Summary::of(self.versions.root.read().view())
     }
 
     fn backend_followed(&self) -> Followed<'_, T> {
@@ -158,40 +158,40 @@ impl<T: Element> Backend<T> for EpochList<T> {
 
     #[inline]
     fn backend_read(&self, look: &mut dyn FnMut(View<'_, T>)) {
-        self.root.read_all(look);
+        self.versions.root.read_all(look);
     }
 
     #[inline]
     fn backend_write(&self, edit: &mut dyn FnMut(&mut Transaction<'_, T>)) {
         let _wakes = self.begin_write();
         let _scope = self.enter_as_writer();
-        self.root.lock().write(Purpose::Other, edit);
+        self.versions.lock().write(Purpose::Other, edit);
     }
 
     fn backend_freeze(&self) {
-        self.root.read().freeze();
+        self.versions.root.read().freeze();
     }
 
     fn backend_reclaim(&self) {
         let _scope = Scope::enter(ListId::of(self));
-        self.root.reclaim();
+        self.versions.reclaim();
     }
 
     #[inline]
     fn backend_get(&self, target: Target) -> Option<T> {
-        self.root.read_one(target, T::clone)
+        self.versions.root.read_one(target, T::clone)
     }
 
     #[inline]
     fn backend_with(&self, index: usize, look: &mut dyn FnMut(&T)) {
-        self.root.read_one(Target::Index(index), look);
+        self.versions.root.read_one(Target::Index(index), look);
     }
 
     #[inline]
     fn backend_push(&self, onto: Onto, element: &mut Option<T>) -> usize {
         let _wakes = self.begin_write();
         self.right_of_way.give_way();
-        let mut publisher = self.root.lock();
+        let mut publisher = self.versions.lock();
         let view = publisher.view();
         let index = onto.index(view);
         if !(view.store.order.is_none() && index == view.len() && publisher.try_push(element)) {
@@ -208,11 +208,13 @@ impl<T: Element> Backend<T> for EpochList<T> {
         old: &mut Option<T>,
     ) -> Result<(), usize> {
         let _wakes = self.begin_write();
-        self.set_one(index, new, old)
+        let _scope = self.enter_as_writer();
+        self.versions.set(index, new, old)
     }
 
     fn backend_update(&self, index: usize, next: &mut dyn FnMut(&T) -> T) -> Option<T> {
         let _wakes = self.begin_write();
-        self.update_one(index, next)
+        self.versions
+            .update(ListId::of(self), &self.right_of_way, index, next)
     }
 }

@@ -1,7 +1,7 @@
 //! `set` and `update`: under the chunk's lock, and in place when the version allows it.
 
-use super::EpochList;
-use super::publish::Purpose;
+use super::publish::{Purpose, Versions};
+use super::right_of_way::RightOfWay;
 use super::root::Reading;
 use crate::list::Transaction;
 use crate::page::{Editor, Element, Exchange, Incoming, Page, Removed, Table};
@@ -42,35 +42,42 @@ impl<T> Place<'_, T> {
     }
 }
 
-impl<T: Clone + Send + Sync + 'static> EpochList<T> {
+impl<T: Element> Versions<T> {
     /// Never repeats: if another writer moved the element, this takes the one that is there now.
+    /// Call in a scope.
     #[inline]
-    pub(super) fn set_one(
+    pub(super) fn set(
         &self,
         index: usize,
         new: &mut Option<T>,
         old: &mut Option<T>,
     ) -> Result<(), usize> {
-        let _scope = self.enter_as_writer();
         if let Attempt::Done = self.attempt(index, new, old, &mut |_, _| ())? {
             return Ok(());
         }
         scope::discard_some(old);
         let mut result = Ok(());
-        (self.root.lock()).write(Purpose::Overwrite, &mut |list| {
+        self.lock().write(Purpose::Overwrite, &mut |list| {
             result = list.overwrite(index, new, old)
         });
         result
     }
 
-    pub(super) fn update_one(&self, index: usize, next: &mut dyn FnMut(&T) -> T) -> Option<T> {
-        let (mut claim, mut losses, mut longest) = (None, 0, Duration::ZERO);
+    /// Starts again whenever another writer moves the element.
+    pub(super) fn update(
+        &self,
+        list: ListId,
+        right_of_way: &RightOfWay,
+        index: usize,
+        next: &mut dyn FnMut(&T) -> T,
+    ) -> Option<T> {
+        let (mut priority, mut losses, mut longest) = (None, 0, Duration::ZERO);
         loop {
             // A scope for each attempt, so that a lost one's elements are dropped at once.
             let (mut new, mut old) = (None, None);
-            let _scope = Scope::enter(ListId::of(self));
-            if claim.is_none() {
-                self.right_of_way.give_way();
+            let _scope = Scope::enter(list);
+            if priority.is_none() {
+                right_of_way.give_way();
             }
             let began = (losses >= UPDATE_PATIENCE).then(Instant::now);
             match self
@@ -85,10 +92,10 @@ impl<T: Clone + Send + Sync + 'static> EpochList<T> {
             }
             losses += 1;
             if let Some(began) = began {
-                // Not the last attempt's time: one that found no table never ran the closure.
+                // The longest, since an attempt that found no table never ran the closure.
                 longest = longest.max(began.elapsed());
-                claim = claim.or_else(|| self.right_of_way.try_claim());
-                claim.iter().for_each(|claim| claim.renew(longest));
+                priority = priority.or_else(|| right_of_way.try_take());
+                priority.iter().for_each(|held| held.renew(longest));
             }
         }
     }
@@ -100,7 +107,7 @@ impl<T: Clone + Send + Sync + 'static> EpochList<T> {
 
     #[cold]
     fn give_table(&self, index: usize) {
-        self.root.lock().write(Purpose::Overwrite, &mut |list| {
+        self.lock().write(Purpose::Overwrite, &mut |list| {
             if index < list.len() && self.own_table(list.view().page_at(index).0).is_none() {
                 edit_page(list, index, &mut Page::give_table);
             }
@@ -164,7 +171,7 @@ impl<T: Clone + Send + Sync + 'static> EpochList<T> {
         // The clones are most of the work, so they are made before the lock is taken.
         let copy = table.is_full().then(|| page.copy(page.len()));
         let mut attempt = Attempt::Lost;
-        self.root.lock().write(Purpose::Overwrite, &mut |list| {
+        self.lock().write(Purpose::Overwrite, &mut |list| {
             // `page` keeps the slot alive, so the same address is the same element.
             if !list.get(index).is_some_and(|there| ptr::eq(there, element)) {
                 return;
@@ -174,7 +181,8 @@ impl<T: Clone + Send + Sync + 'static> EpochList<T> {
                     let has_table = current.table().is_some_and(|theirs| theirs.is(table));
                     if has_table && current.len() == page.len() {
                         editor.note_freed_run();
-                        // Being shared, it gets a table below, for the next overwrite.
+                        // `copy` still shares the page, so `replace` below patches it. That gives
+                        // it a table for the next overwrite.
                         *current = copy.clone();
                     }
                 });

@@ -3,26 +3,31 @@
 use super::garbage::Garbage;
 use super::root::Root;
 use super::version::Version;
-use crate::backoff;
 use crate::list::Transaction;
 use crate::page::{Drafting, Editor, Element, Generation};
 use crate::store::{Store, View};
 use crate::sync::heap::{self, Box};
-use crate::sync::{MutexGuard, Ordering, yield_now};
+use crate::sync::{Mutex, MutexGuard, Ordering, yield_now};
 use crate::tree::Journal;
 use crate::tuning::GARBAGE_LIMIT;
 use std::ptr::{self, NonNull};
 
+/// A list's versions: the current one, and the lock under which it is replaced.
+pub(super) struct Versions<T> {
+    pub(super) root: Root<T>,
+    list_wide: Mutex<Publishing<T>>,
+}
+
 /// What the list-wide lock guards. Aligned to keep it and the lock off the cache line that every
 /// reader loads.
 #[repr(align(128))]
-pub(super) struct Publishing<T> {
+struct Publishing<T> {
     editor: Editor<T>,
     garbage: Garbage<T>,
 }
 
 impl<T> Publishing<T> {
-    pub(super) fn new(list: usize) -> Self {
+    fn new(list: usize) -> Self {
         // SAFETY: `Publisher::write` makes every draft, from the current version. `Draft` abandons
         // one as the journal requires, and `Garbage` releases the others in order.
         let editor = Editor::drafting(unsafe { Journal::new() }, list);
@@ -41,11 +46,20 @@ fn drafting<T>(editor: &mut Editor<T>) -> &mut Drafting<T> {
         .expect("an EpochList's editor drafts")
 }
 
-impl<T> Root<T> {
+impl<T> Versions<T> {
+    pub(super) fn new(store: Store<T>) -> Self {
+        let root = Root::new(store);
+        let list_wide = Mutex::new(Publishing::new(root.id));
+        Self { root, list_wide }
+    }
+
     #[inline]
     pub(super) fn lock(&self) -> Publisher<'_, T> {
-        let state = backoff::acquire(|| self.publishing.try_lock(), || self.publishing.lock());
-        Publisher { root: self, state }
+        let state = self.list_wide.lock();
+        Publisher {
+            versions: self,
+            state,
+        }
     }
 
     /// Waits, with the lock free, until the versions below `number` are freed or held. That takes
@@ -74,12 +88,12 @@ impl<T> Root<T> {
     /// Frees every old version and returns the current store, if this is the first call.
     /// Nothing but `close` may be called afterwards.
     pub(super) fn close(&mut self) -> Option<Store<T>> {
-        let Publishing { editor, garbage } = &mut *self.publishing.lock();
+        let Publishing { editor, garbage } = &mut *self.list_wide.lock();
         editor.end_pushes();
         // SAFETY: `&mut self` rules out readers and drafts.
         unsafe { garbage.free_all(&mut drafting(editor).journal) };
         // Relaxed: `&mut self` rules out every other thread.
-        let current = NonNull::new(self.current.swap(ptr::null_mut(), Ordering::Relaxed))?;
+        let current = NonNull::new(self.root.current.swap(ptr::null_mut(), Ordering::Relaxed))?;
         // SAFETY: the pointer came from `Box::into_raw`, and the swap took it out of reach.
         Some(unsafe { Box::from_raw(current.as_ptr()) }.view().to_store())
     }
@@ -87,13 +101,13 @@ impl<T> Root<T> {
 
 /// The list-wide lock, held.
 pub(super) struct Publisher<'a, T> {
-    root: &'a Root<T>,
+    versions: &'a Versions<T>,
     state: MutexGuard<'a, Publishing<T>>,
 }
 
-/// A store on its way to being the next version. Dropping it undoes all that it did.
+/// The next version, while it is being edited. Dropping it undoes the edits.
 struct Draft<'a, T> {
-    /// Edited where it will be published, which saves copying it twice.
+    /// Boxed from the start, so that publishing it copies nothing.
     next: Option<Box<Version<T>>>,
     editor: &'a mut Editor<T>,
     base: &'a Version<T>,
@@ -122,7 +136,7 @@ impl<T> Publisher<'_, T> {
     #[inline]
     fn parts(&mut self) -> (&Version<T>, &mut Publishing<T>) {
         // Relaxed: the lock orders this after the last store.
-        let current = self.root.current.load(Ordering::Relaxed);
+        let current = self.versions.root.current.load(Ordering::Relaxed);
         // SAFETY: only `publish` retires the current version, and it needs `self`.
         (unsafe { &*current }, &mut self.state)
     }
@@ -134,7 +148,7 @@ impl<T> Publisher<'_, T> {
     }
 
     /// Appends `element` to the current version, or leaves it and returns false if the last page has
-    /// no room. The caller answers for the order of a sorted list.
+    /// no room. The caller must keep a sorted list in order.
     #[inline]
     pub(super) fn try_push(&mut self, element: &mut Option<T>) -> bool {
         let (version, Publishing { editor, .. }) = self.parts();
@@ -152,17 +166,20 @@ impl<T> Publisher<'_, T> {
     fn collect(&mut self) {
         let Publishing { editor, garbage } = &mut *self.state;
         // SAFETY: `Root::read` names versions so, and a draft lives only inside `write`.
-        unsafe { garbage.collect(self.root.tag(), &mut drafting(editor).journal) };
+        unsafe { garbage.collect(self.versions.root.tag(), &mut drafting(editor).journal) };
     }
 
     /// `next` must be the last draft, which made `entries` in the journal.
     #[inline]
     fn publish(mut self, next: Box<Version<T>>, entries: usize, is_urgent: bool) {
-        let (root, len) = (self.root, next.store.len);
+        let (versions, len) = (self.versions, next.store.len);
         // Relaxed: the lock orders this after the last store.
-        let old = root.current.load(Ordering::Relaxed);
+        let old = versions.root.current.load(Ordering::Relaxed);
         // Release: pairs with the Acquire in `Root::read`, and publishes all that `next` reaches.
-        root.current.store(Box::into_raw(next), Ordering::Release);
+        versions
+            .root
+            .current
+            .store(Box::into_raw(next), Ordering::Release);
         // SAFETY: `old` came from `Box::into_raw` and has just been unlinked. The lock keeps the
         // versions in order.
         unsafe {
@@ -179,7 +196,7 @@ impl<T> Publisher<'_, T> {
                 .saturating_sub(GARBAGE_LIMIT as u64);
             if self.state.garbage.settled() < excess {
                 drop(self);
-                root.settle(excess);
+                versions.settle(excess);
             }
         }
     }

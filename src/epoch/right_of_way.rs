@@ -1,21 +1,22 @@
 //! Keeps a slow `update` from starving behind writers that keep moving its element.
 //!
 //! Such an update asks the others to pause. They wait only about as long as its closure has
-//! taken, so an update that stalls stops nobody. No answer depends on this.
+//! taken, so an update that stalls stops nobody. This affects only speed, never a result.
 
 use crate::sync::{AtomicUsize, Mutex, MutexGuard, Ordering};
 use std::time::Duration;
 
-/// Covers the claimant's waits for locks and for the scheduler.
+/// Covers the slow update's waits for locks and for the scheduler.
 const MARGIN: Duration = Duration::from_millis(2);
 
 pub(super) struct RightOfWay {
-    claimed: Mutex<()>,
-    /// How long to wait for the claim to end; 0 for not at all. Always Relaxed, being a hint.
+    lock: Mutex<()>,
+    /// How long to wait for the update to end; 0 for not at all. Always Relaxed, being a hint.
     pause_micros: AtomicUsize,
 }
 
-pub(super) struct Claim<'a> {
+/// The right of way, held.
+pub(super) struct Priority<'a> {
     pause_micros: &'a AtomicUsize,
     _held: MutexGuard<'a, ()>,
 }
@@ -23,7 +24,7 @@ pub(super) struct Claim<'a> {
 impl RightOfWay {
     pub(super) fn new() -> Self {
         Self {
-            claimed: Mutex::new(()),
+            lock: Mutex::new(()),
             pause_micros: AtomicUsize::new(0),
         }
     }
@@ -40,7 +41,7 @@ impl RightOfWay {
     #[cold]
     fn pause(&self, micros: usize) {
         if self
-            .claimed
+            .lock
             .try_lock_for(Duration::from_micros(micros as u64))
             .is_none()
         {
@@ -48,15 +49,15 @@ impl RightOfWay {
         }
     }
 
-    pub(super) fn try_claim(&self) -> Option<Claim<'_>> {
-        self.claimed.try_lock().map(|_held| Claim {
+    pub(super) fn try_take(&self) -> Option<Priority<'_>> {
+        self.lock.try_lock().map(|_held| Priority {
             pause_micros: &self.pause_micros,
             _held,
         })
     }
 }
 
-impl Claim<'_> {
+impl Priority<'_> {
     /// Asks for time to repeat an attempt that took `time`.
     pub(super) fn renew(&self, time: Duration) {
         let micros = usize::try_from((time * 2 + MARGIN).as_micros()).unwrap_or(usize::MAX);
@@ -64,7 +65,7 @@ impl Claim<'_> {
     }
 }
 
-impl Drop for Claim<'_> {
+impl Drop for Priority<'_> {
     fn drop(&mut self) {
         self.pause_micros.store(0, Ordering::Relaxed);
     }

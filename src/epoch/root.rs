@@ -1,22 +1,20 @@
 //! The pointer to the current version, and how readers get hold of it.
 
 use super::hazard::Hazard;
-use super::publish::Publishing;
 use super::version::Version;
 use crate::list::backend::Target;
 use crate::store::{Store, View};
 use crate::sync::heap::Box;
-use crate::sync::{AtomicPtr, Mutex, Ordering, epoch, fence};
+use crate::sync::{AtomicPtr, Ordering, epoch, fence};
 use crate::tuning::SEAL_POLLS;
 use std::ops::Deref;
 
 pub(super) struct Root<T> {
-    /// From `Box::into_raw`. Null only after `close`.
+    /// From `Box::into_raw`, and null only once the list is closed. Only the holder of the
+    /// list-wide lock may replace it.
     pub(super) current: AtomicPtr<Version<T>>,
     /// Differs from that of every other list, even one that is gone.
     pub(super) id: usize,
-    /// The list-wide lock. Its holder alone may replace `current`.
-    pub(super) publishing: Mutex<Publishing<T>>,
 }
 
 /// A version that is not freed while this lives. It holds up no writer, and no other version.
@@ -34,14 +32,10 @@ impl<T> Root<T> {
         // Relaxed: it only hands out distinct numbers.
         let id = LISTS.fetch_add(1, Ordering::Relaxed);
         let current = AtomicPtr::new(Box::into_raw(Box::new(Version::new(store))));
-        Self {
-            current,
-            id,
-            publishing: Mutex::new(Publishing::new(id)),
-        }
+        Self { current, id }
     }
 
-    /// What a reader names while it has yet to name a version. No version lies at this address.
+    /// What a pinned reader names until it has loaded a version. No version has this address.
     #[inline]
     pub(super) fn tag(&self) -> usize {
         std::ptr::from_ref(self).addr()
@@ -68,7 +62,7 @@ impl<T> Root<T> {
         }
     }
 
-    /// For a reader that a writer overtook: the epoch covers it until it has named its version.
+    /// For a reader whose first guess was replaced. The pin protects the version until it is named.
     #[cold]
     fn read_pinned(&self, hazard: &Hazard) -> *mut Version<T> {
         hazard.name(self.tag());
@@ -122,8 +116,8 @@ impl<T> Reading<'_, T> {
         std::ptr::eq(self.root.current.load(Ordering::Relaxed), self.version)
     }
 
-    /// Gives a list-wide write a moment to end. An overwrite that fell back on one of its own would
-    /// make the next thread's do the same, and so on.
+    /// Gives a list-wide write a moment to end. Otherwise this overwrite would become a list-wide
+    /// write too, and so would the one that met it, and so on.
     #[inline]
     pub(super) fn wait_out_seal(&self) {
         for _ in (0..SEAL_POLLS).take_while(|_| self.is_sealed() && self.is_current()) {
@@ -131,7 +125,7 @@ impl<T> Reading<'_, T> {
         }
     }
 
-    /// Moves on to the current version, and returns whether that is another.
+    /// Moves on to the current version, and returns whether it was behind.
     #[inline]
     pub(super) fn catch_up(&mut self) -> bool {
         let is_behind = !self.is_current();
@@ -147,8 +141,8 @@ impl<T> Deref for Reading<'_, T> {
 
     #[inline]
     fn deref(&self) -> &Version<T> {
-        // SAFETY: `hazard` names it as `Garbage::collect` requires. It is not null, since `close`
-        // ends the list.
+        // SAFETY: `hazard` names it as `Garbage::collect` requires. It is not null, since a
+        // closed list has no readers.
         unsafe { &*self.version }
     }
 }

@@ -34,7 +34,7 @@ impl<T> Version<T> {
         }
     }
 
-    /// Catches up with the edits of `store`, whose new tables are in `generation`.
+    /// Readies a draft for publishing. Its new tables are in `generation`.
     #[inline]
     pub(super) fn finish(&mut self, generation: Option<Arc<Generation>>) {
         self.len = AtomicUsize::new(self.store.len);
@@ -68,7 +68,7 @@ impl<T> Version<T> {
         true
     }
 
-    /// Ends overwrites through this version, and returns the generation if it is still open.
+    /// Stops overwrites through this version until `unseal`. Returns the generation if it is open.
     #[inline]
     pub(super) fn seal(&self) -> Option<Arc<Generation>> {
         let generation = self.generation.as_ref()?;
