@@ -44,6 +44,7 @@ fn one_of_each_kind(len: usize) -> Vec<Op> {
         Commit(at, new),
         Abort(at, new),
         Restore,
+        Rotate(at),
         Reclaim,
         SetIndexed(at % 2 == 0),
     ]

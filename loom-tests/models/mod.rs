@@ -25,3 +25,5 @@ mod sharing;
 mod team;
 #[cfg(not(crossbeam_loom))]
 mod triples;
+#[cfg(not(crossbeam_loom))]
+mod waiting;

@@ -42,6 +42,8 @@ pub(super) enum Op {
     Panic(usize, u32),
     /// Goes back to the values that the `Start` began with.
     Restore,
+    /// A `replace_with` that moves this many elements to the end. It answers with the old state.
+    Rotate(usize),
     PushFront(u32),
     PopFront,
     Move(usize, usize),
@@ -142,6 +144,10 @@ impl Op {
                 });
             }),
             Self::Restore => silent(|| list.restore(subject.original.as_ref().unwrap())),
+            Self::Rotate(at) => {
+                let old = list.replace_with(|old| old.slice(at..).concat(&old.slice(..at)));
+                old.iter().map(T::value).collect()
+            }
             Self::PushFront(value) => silent(|| list.push_front(T::new(value))),
             Self::PopFront => values(list.pop_front()),
             Self::Move(from, to) => indices(list.move_index(from, to).ok().map(|()| to)),
@@ -218,6 +224,11 @@ impl Op {
                 Self::Commit(index, value).on_vec(&mut vec.clone(), original, gap)
             }
             Self::Restore => silent(|| *vec = original.to_vec()),
+            Self::Rotate(at) => {
+                let old = vec.clone();
+                vec.rotate_left(at.min(len));
+                old
+            }
             Self::PushFront(value) => silent(|| vec.insert(0, value)),
             Self::PopFront => Self::RemoveAt(0).on_vec(vec, original, gap),
             Self::Move(from, to) => indices((from.max(to) < len).then(|| {

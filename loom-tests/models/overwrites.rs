@@ -1,10 +1,11 @@
 //! The traps that an overwrite in place must avoid.
 
 use super::depth::preemptions;
-use super::element::Watched;
+use super::element::{Item, Watched};
 use super::operation::Op::{self, *};
 use super::scenario::race;
 use super::start::{Backend, Start};
+use crate::list::ChunkListExt;
 use crate::sync::explore;
 use crate::sync::interrupt::{self, Point};
 
@@ -142,6 +143,30 @@ fn a_snapshot_cancels_the_second_of_two_overwrites() {
 fn a_new_generation_leaves_a_snapshot_alone() {
     let start = second_page().warm(&[0]);
     check(&start, &[&[Set(0, 8), Set(2, 9)], &[Snapshot]]);
+}
+
+/// Rotating by a whole page keeps its table, so the next overwrite could be made in place.
+#[test]
+fn replace_with_loses_no_update() {
+    for rotate in [Rotate(0), Rotate(2), Rotate(3)] {
+        check(&second_page(), &[&[rotate], &[Update(2, 1), Update(0, 2)]]);
+    }
+}
+
+#[test]
+fn no_overwrite_changes_the_snapshot_that_replace_with_shows() {
+    explore(preemptions(2), || {
+        let subject = second_page().build::<Watched>(Backend::Epoch);
+        let writer = subject.spawn(|subject| Update(2, 1).on_list(subject));
+        let mut shown = 0;
+        let old = subject.list.replace_with(|old| {
+            shown = old[2].value();
+            old.clone()
+        });
+        writer.join().unwrap();
+        assert_eq!(old[2].value(), shown, "a snapshot changed");
+        assert_eq!(Get(2).on_list(&subject), [10], "the update was lost");
+    });
 }
 
 #[test]

@@ -77,6 +77,7 @@ fn general(start: &Start, index: usize, new: u32) -> Vec<Op> {
         Commit(index, new),
         Abort(index, new),
         Restore,
+        Rotate(index + 1),
         Reclaim,
     ]
 }
@@ -95,6 +96,7 @@ fn searches(start: &Start, index: usize, _: u32) -> Vec<Op> {
         Insert(index, new),
         Abort(index, new),
         Restore,
+        Rotate(index + 1),
         SetIndexed(false),
     ]
 }

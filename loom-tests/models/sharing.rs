@@ -103,3 +103,24 @@ fn two_lists_add_to_one_filter() {
     every_pair::<u64>(Backend::Epoch, coarse_from, &start);
     every_pair::<u64>(Backend::Epoch, epoch_from, &start);
 }
+
+/// Only the node holds its children's filters, so their own counts do not show that they are shared.
+#[test]
+fn two_forks_set_under_one_shared_node() {
+    // The hash's seed is random, and two values need not meet in one word of the filter.
+    for new in [20, 22, 24, 26] {
+        explore(preemptions(1), move || {
+            let start = Start::new(7, &Vec::from_iter(0..14), &[SetIndexed(true)]);
+            let shared = start.build::<u64>(Backend::Coarse).list.snapshot();
+            let [first, second] = [shared.clone(), shared].map(|snapshot| Subject {
+                list: coarse_from(snapshot),
+                original: None,
+            });
+            let other = second.spawn(move |second| Set(1, new + 1).on_list(second));
+            Set(0, new).on_list(&first);
+            other.join().unwrap();
+            assert_eq!(checked_contents(&first)[..2], [new, 1]);
+            assert_eq!(checked_contents(&second)[..2], [0, new + 1]);
+        });
+    }
+}

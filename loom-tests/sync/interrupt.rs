@@ -12,6 +12,7 @@ pub(crate) enum Point {
     BeforeFence,
     AfterFence,
     AfterPin,
+    AfterLock,
     BeforeYield,
 }
 
@@ -28,7 +29,7 @@ pub(crate) fn at(point: Point, action: impl FnOnce() + 'static) {
     WAITING.with_borrow_mut(|waiting| waiting.push(interrupt));
 }
 
-fn reach(here: Point) {
+pub(super) fn reach(here: Point) {
     let due = WAITING.with_borrow_mut(|waiting| {
         let is_due = |(thread, point, _): &Interrupt| *point == here && *thread == current().id();
         let first = waiting.iter().position(is_due)?;

@@ -3,7 +3,8 @@
 use super::checker;
 use super::checker::sync::{RwLockReadGuard, RwLockWriteGuard};
 use super::failure::Unpoisoned;
-use super::thread_state;
+use super::interrupt::{Point, reach};
+use super::{Ordering, thread_state};
 use std::cell::Cell;
 use std::time::Duration;
 
@@ -14,6 +15,23 @@ thread_state! {
 /// How often this thread has taken a mutex that guards something, which a chunk's lock does not.
 pub(crate) fn list_wide_locks() -> usize {
     LIST_WIDE_LOCKS.with(Cell::get)
+}
+
+std::thread_local!(static FENCES_AFTER_UNLOCKS: Cell<bool> = const { Cell::new(false) });
+
+/// Only waiting may rely on these fences. Elsewhere they could hide an ordering that is too weak.
+pub(crate) fn use_fences_after_unlocks() {
+    FENCES_AFTER_UNLOCKS.set(true);
+}
+
+pub(super) fn skip_fences_after_unlocks() {
+    FENCES_AFTER_UNLOCKS.set(false);
+}
+
+pub(crate) fn fence_after_unlock(ordering: Ordering) {
+    if FENCES_AFTER_UNLOCKS.get() {
+        checker::sync::atomic::fence(ordering);
+    }
 }
 
 pub(crate) struct Mutex<T>(checker::sync::Mutex<T>);
@@ -33,7 +51,9 @@ impl<T> Mutex<T> {
     }
 
     pub(crate) fn lock(&self) -> MutexGuard<'_, T> {
-        Self::counted(self.0.lock().unwrap())
+        let guard = Self::counted(self.0.lock().unwrap());
+        reach(Point::AfterLock);
+        guard
     }
 
     pub(crate) fn try_lock(&self) -> Option<MutexGuard<'_, T>> {

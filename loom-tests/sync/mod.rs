@@ -21,10 +21,11 @@ pub(crate) use arc::Arc;
 pub(crate) use atomics::{AtomicBool, load_all_quiet, load_quiet, store_quiet};
 #[cfg(not(shuttle))]
 pub(crate) use checker::explore;
-pub(crate) use checker::sync::atomic::fence as fence_after_unlock;
 pub(crate) use checker::sync::atomic::{AtomicPtr, AtomicU16, AtomicU32, AtomicUsize, Ordering};
 pub(crate) use interrupt::{epoch, fence, yield_now};
-pub(crate) use locks::{Mutex, MutexGuard, RwLock, list_wide_locks};
+pub(crate) use locks::{
+    Mutex, MutexGuard, RwLock, fence_after_unlock, list_wide_locks, use_fences_after_unlocks,
+};
 pub(crate) use pool::{pool_size, set_pool_size, spawn};
 pub(crate) use statics::{global_state, thread_state};
 
@@ -34,6 +35,7 @@ pub(crate) use statics::{global_state, thread_state};
 /// thread-locals are the model's globals, and using them orders nothing.
 fn execute(model: &dyn Fn()) {
     set_pool_size(1);
+    locks::skip_fences_after_unlocks();
     collector::start();
     model();
     pool::join_all();
