@@ -74,7 +74,7 @@ impl<H: Header<T>, T> Claim<H, T> {
 
     /// Merges into its child each segment that only the child holds. Returns how many are left.
     fn shorten_chain(&self) -> u16 {
-        let (mut child, mut left) = (ManuallyDrop::new(Block { ..self.0 }), 1);
+        let (mut child, mut left) = (ManuallyDrop::new(Block { ..self.0 }), 1_u16);
         // SAFETY: this holds the newest segment and its claim, so the chain is alive and its cells
         // are this thread's. A parent with one holder is out of every other thread's reach, and the
         // child takes over all that it owned before it is freed.
@@ -90,7 +90,7 @@ impl<H: Header<T>, T> Claim<H, T> {
                     kept.inherited.set(merged.inherited.get());
                     parent.free();
                 } else {
-                    (child, left) = (parent, left + 1);
+                    (child, left) = (parent, left.saturating_add(1));
                 }
             }
         }

@@ -242,11 +242,12 @@ impl<'a, T> View<'a, T> {
         loop {
             if let Some(filter) = &link.filter {
                 if let Some(hash) = hash {
-                    let is_alone = is_alone && filter.is_unique();
-                    if !is_alone && !access.generation.is_some_and(|ours| filter.is_in(ours)) {
+                    // An overwrite may be adding to it, even if a draft's counts say it is unique.
+                    let is_in_generation = access.generation.is_some_and(|ours| filter.is_in(ours));
+                    if !(is_in_generation || is_alone && filter.is_unique()) {
                         return Filters::Shared;
                     }
-                    filter.add(Probe::new(hash), is_alone);
+                    filter.add(Probe::new(hash), !is_in_generation);
                 }
                 if filter.is_stale(link.len()) {
                     filters = Filters::Stale;
