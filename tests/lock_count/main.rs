@@ -21,12 +21,14 @@ mod shipped {
     pub(crate) mod scope;
     pub(crate) mod sizing;
     pub(crate) mod snapshot;
-    pub(crate) mod store;
     pub(crate) mod sync;
     pub(crate) mod tree;
     pub(crate) mod tuning;
 }
 use shipped::*;
+// It names its own path in `pub(in crate::store)`.
+#[path = "../../src/store/mod.rs"]
+mod store;
 
 #[warn(dead_code, unused_imports)]
 mod overwrites;
