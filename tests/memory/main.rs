@@ -8,3 +8,4 @@ mod garbage;
 mod heap;
 mod live_elements;
 mod reservations;
+mod waits;
