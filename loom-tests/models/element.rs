@@ -2,6 +2,7 @@
 
 use crate::sync::failure::has_failed;
 use crate::sync::life::Life;
+use std::cell::Cell;
 use std::cmp::Ordering;
 use std::hash::{Hash, Hasher};
 
@@ -31,6 +32,19 @@ impl Item for u32 {
     }
 }
 
+/// For a race between the bits of `n` and `n + 1` in a filter. It takes several tries, since the
+/// hash's seed varies, and two values need not meet in one word.
+pub(super) const NEW_VALUES: [u32; 6] = [20, 22, 24, 26, 28, 30];
+
+/// The value whose `Watched` elements are counted.
+pub(super) const MARKED: u32 = 5000;
+
+std::thread_local!(static MARKED_ALIVE: Cell<usize> = const { Cell::new(0) });
+
+pub(super) fn marked_alive() -> usize {
+    MARKED_ALIVE.get()
+}
+
 /// Making and dropping it are writes of a loom cell, and every other use is a read.
 pub(super) struct Watched {
     value: u32,
@@ -39,6 +53,9 @@ pub(super) struct Watched {
 
 impl Item for Watched {
     fn new(value: u32) -> Self {
+        if value == MARKED {
+            MARKED_ALIVE.set(marked_alive() + 1);
+        }
         Self {
             value,
             life: Life::begin(),
@@ -59,6 +76,9 @@ impl Clone for Watched {
 
 impl Drop for Watched {
     fn drop(&mut self) {
+        if self.value == MARKED {
+            MARKED_ALIVE.set(marked_alive() - 1);
+        }
         if !has_failed() {
             self.life.end();
         }

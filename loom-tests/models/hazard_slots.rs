@@ -1,6 +1,6 @@
 //! Hazard slots are made, nested, given up and taken again while a writer frees versions.
 
-use super::depth::preemptions;
+use super::depth::{fewer_if_quick, preemptions};
 use super::element::{Item, Watched};
 use super::operation::Op::*;
 use super::start::{Backend, Start, Subject};
@@ -28,7 +28,7 @@ fn new_reader(subject: &Subject<Watched>) -> JoinHandle<()> {
 
 #[test]
 fn two_new_threads_take_slots_under_a_writer() {
-    explore(preemptions(2), || {
+    explore(fewer_if_quick(preemptions(2)), || {
         let subject = subject();
         let readers = [new_reader(&subject), new_reader(&subject)];
         PopFront.on_list(&subject);

@@ -14,9 +14,15 @@ mod hazard_slots;
 #[cfg(not(crossbeam_loom))]
 mod overwrites;
 #[cfg(not(crossbeam_loom))]
+mod ownership;
+#[cfg(not(crossbeam_loom))]
 mod pairs;
 #[cfg(not(crossbeam_loom))]
 mod progress;
+#[cfg(not(crossbeam_loom))]
+mod repeats;
+#[cfg(not(crossbeam_loom))]
+mod segments;
 #[cfg(not(crossbeam_loom))]
 mod sequences;
 #[cfg(not(crossbeam_loom))]

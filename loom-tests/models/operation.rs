@@ -44,6 +44,8 @@ pub(super) enum Op {
     Restore,
     /// A `replace_with` that moves this many elements to the end. It answers with the old state.
     Rotate(usize),
+    /// A `replace_with` that joins the list to itself, so that pages and nodes stand in it twice.
+    Double,
     PushFront(u32),
     PopFront,
     Move(usize, usize),
@@ -148,6 +150,7 @@ impl Op {
                 let old = list.replace_with(|old| old.slice(at..).concat(&old.slice(..at)));
                 old.iter().map(T::value).collect()
             }
+            Self::Double => silent(|| _ = list.replace_with(|old| old.concat(old))),
             Self::PushFront(value) => silent(|| list.push_front(T::new(value))),
             Self::PopFront => values(list.pop_front()),
             Self::Move(from, to) => indices(list.move_index(from, to).ok().map(|()| to)),
@@ -229,6 +232,7 @@ impl Op {
                 vec.rotate_left(at.min(len));
                 old
             }
+            Self::Double => silent(|| vec.extend_from_within(..)),
             Self::PushFront(value) => silent(|| vec.insert(0, value)),
             Self::PopFront => Self::RemoveAt(0).on_vec(vec, original, gap),
             Self::Move(from, to) => indices((from.max(to) < len).then(|| {

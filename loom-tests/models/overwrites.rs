@@ -1,7 +1,7 @@
 //! The traps that an overwrite in place must avoid.
 
-use super::depth::preemptions;
-use super::element::{Item, Watched};
+use super::depth::{fewer_if_quick, preemptions};
+use super::element::{Item, NEW_VALUES, Watched};
 use super::operation::Op::{self, *};
 use super::scenario::race;
 use super::start::{Backend, Start};
@@ -110,7 +110,7 @@ fn a_late_helper_does_not_undo_the_next_overwrite() {
 /// The snapshot may learn of the first overwrite only from the second one's mark.
 #[test]
 fn a_snapshot_cancels_the_second_of_two_overwrites() {
-    explore(preemptions(2), || {
+    explore(fewer_if_quick(preemptions(2)), || {
         let subject = one_page().build::<u64>(Backend::Epoch);
         let [writer, reader] = [Set(1, 9), Snapshot].map(|op| {
             subject.spawn(move |subject| {
@@ -174,4 +174,23 @@ fn the_index_knows_an_overwrite_that_a_reader_has_seen() {
     let start = Start::new(4, &[1, 2, 3, 4, 5], &[]).warm(&[0]);
     let start = start.then(&[SetIndexed(true)]);
     check(&start, &[&[Set(0, 9)], &[Get(0), Contains(9)]]);
+}
+
+/// A transaction adds to a copy of the filter, which must have the bits of an overwrite in flight.
+#[test]
+fn a_copy_of_a_filter_keeps_an_overwrite() {
+    let start = Start::new(8, &[1, 2, 3, 4, 5, 6], &[]).warm(&[0]);
+    let start = start.then(&[SetIndexed(true)]);
+    check(&start, &[&[Set(0, 8)], &[Commit(5, 9)]]);
+    check(&start, &[&[Set(0, 8)], &[Snapshot, Set(1, 9)]]);
+}
+
+#[test]
+fn an_overwrite_and_a_draft_add_to_one_filter() {
+    let start = Start::new(8, &[1, 2, 3, 4, 5, 6, 7], &[]).warm(&[0]);
+    let start = start.then(&[SetIndexed(true)]);
+    for new in NEW_VALUES {
+        let threads: &[&[Op]] = &[&[Set(0, new)], &[Insert(3, new + 1)]];
+        race::<u64>(Backend::Epoch, preemptions(1), &start, threads);
+    }
 }

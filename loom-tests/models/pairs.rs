@@ -1,6 +1,6 @@
 //! Every pair of kinds of operation, within one chunk and across chunks.
 
-use super::depth::{is_deep, preemptions};
+use super::depth::{Depth, depth, fewer_if_quick, preemptions};
 use super::element::{Item, Watched};
 use super::operation::Op::{self, *};
 use super::scenario::race;
@@ -138,9 +138,18 @@ fn every_pair<T: Item>(
     start: &Start,
     usual_aims: &[(usize, usize)],
 ) {
-    let aims = if is_deep() { &AIMS } else { usual_aims };
+    let aims = match depth() {
+        Depth::Quick => &usual_aims[..1],
+        Depth::Full => usual_aims,
+        Depth::Deep => &AIMS,
+    };
     for (a, b) in pairs(kinds, start, aims) {
-        race::<T>(backend, preemptions(2), start, &[&[a], &[b]]);
+        race::<T>(
+            backend,
+            fewer_if_quick(preemptions(2)),
+            start,
+            &[&[a], &[b]],
+        );
     }
 }
 

@@ -41,6 +41,12 @@ fn a_snapshot_against_a_copied_path_and_a_draft() {
     reader_against::<Watched>(Snapshot, &[RemoveAt(4), Abort(0, 7)]);
 }
 
+/// Removing two chunks at once slices the draft and joins the parts.
+#[test]
+fn a_reader_against_a_sliced_draft() {
+    reader_against::<Watched>(Get(1), &[Splice(0, 7)]);
+}
+
 #[test]
 fn a_new_version_takes_the_address_that_a_reader_guessed() {
     explore(preemptions(PREEMPTIONS), || {

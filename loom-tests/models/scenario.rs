@@ -1,5 +1,6 @@
 //! Races threads of operations, and checks the outcome against every legal sequential order.
 
+use super::depth::fewer_if_quick;
 use super::element::Item;
 use super::operation::{Answer, Op};
 use super::start::{Backend, Start, Subject};
@@ -108,6 +109,10 @@ pub(super) fn race<T: Item>(
     start.keeps_original = threads.iter().any(|ops| ops.contains(&Op::Restore));
     let expects_in_place = start.is_warm && threads.iter().any(|ops| ops[0].is_overwrite());
     let threads: Vec<_> = threads.iter().map(|ops| ops.to_vec()).collect();
+    let preemptions = match threads.len() {
+        2 => preemptions,
+        _ => fewer_if_quick(preemptions),
+    };
     let legal = legal_outcomes(&start, &threads);
     let totals = Arc::new(Tally::default());
     let tally = totals.clone();

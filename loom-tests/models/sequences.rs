@@ -1,6 +1,6 @@
 //! Faults that need three threads, or two operations on one.
 
-use super::depth::preemptions;
+use super::depth::{fewer_if_quick, preemptions};
 use super::element::Watched;
 use super::operation::Op::{self, *};
 use super::scenario::race;
@@ -120,7 +120,10 @@ fn a_push_follows_an_edit_that_filled_its_slot() {
     for start in [flat.clone(), flat.then(&[Set(1, 2)])] {
         for edit in [Abort(0, 7), Panic(0, 7), Commit(0, 7)] {
             for before in [&[edit][..], &[Push(3), edit]] {
-                on_both(&start.clone().then(before), &[&[Push(4)], &[Snapshot]]);
+                let (start, threads) = (start.clone().then(before), [&[Push(4)][..], &[Snapshot]]);
+                on_both(&start, &threads);
+                // Plain data goes into the run itself, and stays there when it is undone.
+                race::<u64>(Backend::Epoch, preemptions(2), &start, &threads);
             }
         }
         on_both(&start, &[&[Push(3), Push(4)], &[Abort(0, 7)]]);
@@ -145,7 +148,10 @@ fn pushes_go_on_past_a_removal_from_an_earlier_chunk() {
     for start in [flat.clone(), flat.warm(&[5]).then(&[Pop, Push(9)])] {
         for removal in [PopFront, RemoveAt(5), Abort(0, 20)] {
             for other in [[Snapshot, Last], [Set(7, 30), Len]] {
-                on_both(&start, &[&[removal, Push(10)], &other]);
+                for backend in [Backend::Coarse, Backend::Epoch] {
+                    let threads: &[&[Op]] = &[&[removal, Push(10)], &other];
+                    race::<Watched>(backend, fewer_if_quick(preemptions(2)), &start, threads);
+                }
             }
         }
     }

@@ -1,7 +1,7 @@
 //! Two lists that share runs, edited at once. Neither may see the other's edit.
 
-use super::depth::preemptions;
-use super::element::{Item, Watched};
+use super::depth::{fewer_if_quick, preemptions};
+use super::element::{Item, NEW_VALUES, Watched};
 use super::operation::Op::{self, *};
 use super::scenario::checked_contents;
 use super::start::{Backend, Start, Subject};
@@ -9,7 +9,7 @@ use crate::coarse::CoarseList;
 use crate::epoch::EpochList;
 use crate::list::ChunkList;
 use crate::snapshot::Snapshot;
-use crate::sync::explore;
+use crate::sync::{explore, thread};
 use std::sync::Arc;
 
 type Copier<T> = fn(Snapshot<T>) -> Arc<dyn ChunkList<T>>;
@@ -51,7 +51,7 @@ fn every_pair<T: Item>(backend: Backend, copy: Copier<T>, start: &Start) {
     for (a, b) in edits(8).into_iter().flat_map(|a| edits(9).map(|b| (a, b))) {
         println!("{backend:?} {start:?} {a:?} {b:?}");
         let start = start.clone();
-        explore(preemptions(2), move || {
+        explore(fewer_if_quick(preemptions(2)), move || {
             let (first, before) = (start.build::<T>(backend), start.contents());
             let second = Subject {
                 list: copy(first.list.snapshot()),
@@ -104,13 +104,11 @@ fn two_lists_add_to_one_filter() {
     every_pair::<u64>(Backend::Epoch, epoch_from, &start);
 }
 
-/// Only the node holds its children's filters, so their own counts do not show that they are shared.
-#[test]
-fn two_forks_set_under_one_shared_node() {
-    // The hash's seed is random, and two values need not meet in one word of the filter.
-    for new in [20, 22, 24, 26] {
+/// Two forks `set` at once in the first chunk of a list of `len` elements, under one filter.
+fn two_forks_set(len: u32) {
+    for new in NEW_VALUES {
         explore(preemptions(1), move || {
-            let start = Start::new(7, &Vec::from_iter(0..14), &[SetIndexed(true)]);
+            let start = Start::new(7, &Vec::from_iter(0..len), &[SetIndexed(true)]);
             let shared = start.build::<u64>(Backend::Coarse).list.snapshot();
             let [first, second] = [shared.clone(), shared].map(|snapshot| Subject {
                 list: coarse_from(snapshot),
@@ -123,4 +121,34 @@ fn two_forks_set_under_one_shared_node() {
             assert_eq!(checked_contents(&second)[..2], [0, new + 1]);
         });
     }
+}
+
+#[test]
+fn two_forks_set_in_one_shared_page() {
+    two_forks_set(7);
+}
+
+/// Only the node holds its children's filters, so their own counts do not show that they are shared.
+#[test]
+fn two_forks_set_under_one_shared_node() {
+    two_forks_set(14);
+}
+
+/// The fork is the segment's only holder, but the first two slots are the snapshot's too.
+#[test]
+fn a_fork_edits_a_segment_while_its_parent_is_read() {
+    explore(preemptions(2), || {
+        let origin = flat().build::<Watched>(Backend::Epoch);
+        let parent = origin.list.snapshot();
+        Push(3).on_list(&origin);
+        let fork = Subject {
+            list: coarse_from(origin.list.snapshot()),
+            original: None,
+        };
+        drop(origin);
+        let theirs = parent.clone();
+        let reader = thread::spawn(move || theirs[0].value());
+        assert_eq!(Set(0, 9).on_list(&fork), [1]);
+        assert_eq!([reader.join().unwrap(), parent[0].value()], [1, 1]);
+    });
 }

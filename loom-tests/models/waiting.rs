@@ -76,7 +76,15 @@ fn is_not_missed(start: &Start, write: Op) {
     on_both(start, move |subject| {
         let (task, mut wait) = (Task::new(subject), wait_for_next(subject));
         let writer = subject.spawn(move |subject| write.on_list(subject));
-        let polled = task.poll(&mut wait);
+        let mut polled = task.poll(&mut wait);
+        // An `update` may first give its page a table, which ends the wait with no change.
+        while let Poll::Ready(now) = &polled {
+            if !now.iter().map(Item::value).eq(before.clone()) {
+                break;
+            }
+            wait = subject.list.changed(now);
+            polled = task.poll(&mut wait);
+        }
         writer.join().unwrap();
         task.assert_told(&polled, &before);
     });
@@ -158,6 +166,19 @@ fn a_dropped_wait_takes_only_its_own_waker() {
         writer.join().unwrap();
         stays.assert_told(&polled, &[1, 2, 3]);
         assert_eq!(Arc::strong_count(&goes), 1, "its waker is kept");
+    });
+}
+
+#[test]
+fn a_wait_that_is_dropped_before_a_write_is_not_woken() {
+    on_both(&two_chunks(), |subject| {
+        let task = Task::new(subject);
+        assert!(task.poll(&mut wait_for_next(subject)).is_pending());
+        subject
+            .spawn(|subject| Push(4).on_list(subject))
+            .join()
+            .unwrap();
+        assert_eq!(task.woken_at(), None);
     });
 }
 
