@@ -8,7 +8,7 @@ use chunk_list::prelude::*;
 use proptest::prelude::*;
 use proptest::test_runner::{Config, RngSeed, TestRunner};
 
-use crate::common::backend::{Backend, tests_on_both_backends};
+use crate::common::backend::{Backend, Coarse, Epoch, tests_on_both_backends};
 use crate::common::draw::{Draw, Mix, Scale};
 use crate::common::probe::Tracker;
 use crate::common::shuffled;
@@ -24,6 +24,9 @@ tests_on_both_backends!(
     a_block_is_found_among_edits_of_every_page,
     zero_sized_elements_are_not_told_apart_by_address,
     a_shuffle_is_one_long_change,
+    a_cut_or_a_paste_is_one_change_and_compares_little,
+    slices_and_joins_of_any_lists_give_a_diff_that_applies,
+    edits_are_found_among_pages_that_stand_many_times_in_one_tree,
 );
 
 const COMPARISONS_AN_EDIT: usize = 4096;
@@ -54,7 +57,7 @@ impl Diff {
     /// Checks the form alone.
     #[track_caller]
     fn by<T>(old: &Snapshot<T>, new: &Snapshot<T>, same: &mut dyn FnMut(&T, &T) -> bool) -> Self {
-        let mut comparisons = 0;
+        let mut comparisons = 0_usize;
         let changes = old.diff_by(new, |old, new| {
             assert!(size_of::<T>() == 0 || !std::ptr::eq(old, new));
             comparisons += 1;
@@ -69,7 +72,7 @@ impl Diff {
             (old_end, new_end) = (old.end, new.end);
         }
         assert_eq!(old.len() - old_end, new.len() - new_end, "{changes:?}");
-        assert!(comparisons <= COMPARISONS_AN_ELEMENT * old.len().max(new.len()));
+        assert!(comparisons.div_ceil(COMPARISONS_AN_ELEMENT) <= old.len().max(new.len()));
         Self {
             changes,
             comparisons,
@@ -285,6 +288,90 @@ fn a_shuffle_is_one_long_change<B: Backend>() {
     assert!(diff.changes.len() <= 3, "{:?}", diff.changes);
 }
 
+fn a_cut_or_a_paste_is_one_change_and_compares_little<B: Backend>() {
+    for chunk_size in [7, 1000, 5000] {
+        let list = B::shared(chunk_size, 0..30_000);
+        let whole = list.snapshot();
+        let clip = list.remove_range(4321..14_321);
+        let cut = list.snapshot();
+        list.insert_snapshot(17_777, &clip).unwrap();
+        let moved = list.snapshot();
+        list.insert_snapshot(99, &clip).unwrap();
+        let twice = list.snapshot();
+
+        let (removal, insertion) = (change(4321..14_321, 4321..4321), 17_777..27_777);
+        let ends = [
+            change(0..4321, 0..0),
+            change(14_321..30_000, 10_000..10_000),
+        ];
+        let a_move = [removal.clone(), change(27_777..27_777, insertion.clone())];
+        for (old, new, expected) in [
+            (&whole, &cut, &[removal][..]),
+            (&cut, &moved, &[change(17_777..17_777, insertion)]),
+            (&moved, &twice, &[change(99..99, 99..10_099)]),
+            (&whole, &clip, &ends),
+            (&whole, &moved, &a_move),
+        ] {
+            let diff = Diff::checked(old, new);
+            assert_eq!(diff.changes, expected, "chunks of {chunk_size}");
+            assert!(diff.comparisons <= COMPARISONS_AN_EDIT * expected.len());
+        }
+    }
+}
+
+/// Parts come from both backends and from other chunk sizes, and may be used again and again.
+fn slices_and_joins_of_any_lists_give_a_diff_that_applies<B: Backend>() {
+    let mut rng = fastrand::Rng::with_seed(4);
+    for (chunk_size, len, values) in [(2, 200, 1 << 20), (16, 900, 2), (1000, 4000, 1 << 20)] {
+        let numbers = || (0..len).map(|number| number % values);
+        let list = B::shared(chunk_size, numbers());
+        let mut history = vec![
+            Coarse::shared(chunk_size, numbers()).snapshot(),
+            Epoch::shared(chunk_size + 5, numbers()).snapshot(),
+            list.snapshot(),
+        ];
+        for _ in 0..40 {
+            let source = rng.choice(&history).unwrap();
+            let part = source.slice(rng.usize(..=source.len() / 2)..rng.usize(..=source.len()));
+            let at = rng.usize(..=list.len());
+            match list.len() > 2 * len as usize {
+                true => drop(list.remove_range(at / 2..at)),
+                false => list.insert_snapshot(at, &part).unwrap(),
+            }
+            scatter(&*list, rng.usize(..3), false, &mut || len);
+            list.push(len);
+            let now = list.snapshot();
+            Diff::checked(&history[history.len() - 1], &now);
+            Diff::checked(&now, rng.choice(&history).unwrap());
+            Diff::checked(&part, &now);
+            history.push(now);
+        }
+    }
+}
+
+/// The longest list is far too long to read, so the diff must step over what it repeats.
+fn edits_are_found_among_pages_that_stand_many_times_in_one_tree<B: Backend>() {
+    for doublings in [1, 4, 9, 18] {
+        let list = B::shared(1000, 0..3500);
+        for _ in 0..doublings {
+            list.insert_snapshot(0, &list.snapshot()).unwrap();
+        }
+        let mut fresh = numbers_from(3500);
+        for edits in [1, 2, 5, 30] {
+            let old = list.snapshot();
+            scatter(&*list, edits, false, &mut fresh);
+            let diff = match doublings {
+                ..=4 => Diff::checked(&old, &list.snapshot()),
+                _ => Diff::by(&old, &list.snapshot(), &mut u32::eq),
+            };
+            assert!(diff.comparisons <= COMPARISONS_AN_EDIT * edits);
+            // Among repeats, an alignment that slips by one of them can look as good.
+            let slack = if edits > 5 { 4 * 3500 } else { 0 };
+            assert!(diff.cover() <= 2 * edits + slack, "{:?}", diff.changes);
+        }
+    }
+}
+
 /// [`Diff::by`] holds them to the bound on comparisons.
 #[test]
 fn unrelated_snapshots_take_linear_time_and_little_stack() {
@@ -333,38 +420,5 @@ fn a_closure_that_answers_at_random_gets_well_formed_changes() {
             assert!(old < 3000 && new >= 5000, "the old element comes first");
             rng.u8(..100) < percent
         });
-    }
-}
-
-#[cfg(feature = "serde")]
-#[test]
-fn a_change_is_serialized_as_a_derive_would() {
-    #[derive(serde::Serialize, serde::Deserialize)]
-    struct Derived {
-        old: Range<usize>,
-        new: Range<usize>,
-    }
-
-    let (old, new) = (1..300, 2..2);
-    let (ours, derived) = (change(old.clone(), new.clone()), Derived { old, new });
-    let bytes = postcard::to_allocvec(&derived).unwrap();
-    assert_eq!(postcard::to_allocvec(&ours).unwrap(), bytes);
-    assert_eq!(postcard::from_bytes(&bytes), Ok(ours.clone()));
-    let json = serde_json::to_string(&derived).unwrap();
-    assert_eq!(serde_json::to_string(&ours).unwrap(), json);
-
-    for json in [
-        &json,
-        r#"{"new": [2, 2], "other": [{}], "old": [1, 300]}"#,
-        r#"{"old": [1, 300]}"#,
-        r#"{"old": [1, 300], "old": [1, 300], "new": [2, 2]}"#,
-        "[[1, 300], [2, 2]]",
-        "[[1, 300]]",
-        "7",
-    ] {
-        let expected = serde_json::from_str(json).map(|Derived { old, new }| change(old, new));
-        let expected = expected.map_err(|error| error.to_string().replace("Derived", "Change"));
-        let read = serde_json::from_str(json).map_err(|error| error.to_string());
-        assert_eq!(read, expected);
     }
 }

@@ -66,6 +66,7 @@ struct Aligner<E, F> {
 }
 
 /// Where the table has the most elements that a path with these insertions and removals matches.
+#[inline]
 fn cell(insertions: usize, removals: usize) -> usize {
     let differences = insertions + removals;
     differences * (differences + 1) / 2 + insertions
@@ -179,21 +180,22 @@ impl<E: Copy, F: FnMut(E, E) -> bool> Aligner<E, F> {
         None
     }
 
-    /// Myers's algorithm, for up to `ROUND` differences. Returns the matches of the path that has
-    /// the most, and whether no more can follow them.
+    /// Myers's algorithm, for up to `ROUND` differences or until as many match in a row. Returns the
+    /// matches of the path that has the most, and whether no more can follow them.
     fn round(&mut self, old: &[E], new: &[E]) -> (Vec<Match>, bool) {
         self.table.clear();
         for differences in 0..=ROUND {
             for insertions in 0..=differences {
                 let removals = differences - insertions;
-                let mut matched = self.best_before(insertions, removals).0;
-                let rests = (old.get(matched + removals..)).zip(new.get(matched + insertions..));
-                matched += rests.map_or(0, |(old, new)| self.match_len(old, new, usize::MAX));
+                let before = self.best_before(insertions, removals).0;
+                let rests = (old.get(before + removals..)).zip(new.get(before + insertions..));
+                let len = rests.map_or(0, |(old, new)| self.match_len(old, new, usize::MAX));
+                let matched = before + len;
                 self.table.push(matched);
-                if matched == old.len().min(new.len())
-                    || (matched + removals >= old.len() && matched + insertions >= new.len())
-                {
-                    return (self.path_to(insertions, removals), true);
+                let is_complete = matched == old.len().min(new.len())
+                    || (matched + removals >= old.len() && matched + insertions >= new.len());
+                if is_complete || len >= ROUND {
+                    return (self.path_to(insertions, removals), is_complete);
                 }
             }
         }
@@ -203,6 +205,7 @@ impl<E: Copy, F: FnMut(E, E) -> bool> Aligner<E, F> {
     }
 
     /// Of the paths with one difference fewer, the most that one matches, and its differences.
+    #[inline]
     fn best_before(&self, insertions: usize, removals: usize) -> (usize, Option<(usize, usize)>) {
         let path = |insertions, removals| {
             let matched = self.table[cell(insertions, removals)];

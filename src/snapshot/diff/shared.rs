@@ -150,7 +150,7 @@ pub(super) fn inside<T>(change: &Change, trees: [&Tree<T>; 2]) -> Vec<Match> {
         }
         starts.iter_mut().for_each(Vec::clear);
     }
-    heaviest_chain(matches)
+    heaviest_chain(matches, change)
 }
 
 /// Adds the largest parts of `link`, which begins at `start`, that lie wholly in `range`.
@@ -207,9 +207,13 @@ fn nearest(sorted: &[usize], target: usize) -> usize {
     *nearest.expect("the part has a place")
 }
 
+/// What a chain of matches covers, and then how little they have moved. The second decides among
+/// the places of a part that stands many times.
+type Weight = (usize, Reverse<usize>);
+
 /// The matches that ascend on both sides and cover the most: a heaviest increasing subsequence.
 /// On each side, two matches must have the same start or not overlap.
-fn heaviest_chain(mut matches: Vec<Match>) -> Vec<Match> {
+fn heaviest_chain(mut matches: Vec<Match>, change: &Change) -> Vec<Match> {
     // The reversal keeps two matches with one old start out of the same chain.
     matches.sort_unstable_by_key(|found| (found.old, Reverse(found.new)));
     if matches.is_sorted_by(|first, second| first.new < second.new) {
@@ -217,12 +221,14 @@ fn heaviest_chain(mut matches: Vec<Match>) -> Vec<Match> {
     }
     // By its last start on the new side, the weight and the last match of each chain that no
     // earlier one outweighs.
-    let mut chains = BTreeMap::<usize, (usize, usize)>::new();
+    let mut chains = BTreeMap::<usize, (Weight, usize)>::new();
     let mut previous = Vec::with_capacity(matches.len());
     for (number, found) in matches.iter().enumerate() {
         let before = chains.range(..found.new).next_back().map(|(_, &end)| end);
         previous.push(before.map(|(_, last)| last));
-        let weight = before.map_or(0, |(weight, _)| weight) + found.len;
+        let ((covered, Reverse(moved)), _) = before.unwrap_or_default();
+        let distance = (found.old - change.old.start).abs_diff(found.new - change.new.start);
+        let weight = (covered + found.len, Reverse(moved.saturating_add(distance)));
         while let Some((&outweighed, _)) =
             (chains.range(found.new..).next()).filter(|(_, (other, _))| *other < weight)
         {
