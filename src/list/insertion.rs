@@ -51,7 +51,11 @@ pub(super) fn at_partition_point<T: Element>(
 ) -> usize {
     write(list, |list| {
         let value = &new.as_slice()[0];
-        let index = list.partition_point(|element| goes_before(element, value));
+        // Elements often arrive in order, as in a log.
+        let index = match list.last() {
+            Some(last) if goes_before(last, value) => list.len(),
+            _ => list.partition_point(|element| goes_before(element, value)),
+        };
         list.exchange(index..index, new, &mut None);
         index
     })
