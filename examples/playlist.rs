@@ -1,9 +1,12 @@
 //! A playlist with undo and redo. Each step of its history is a snapshot, which shares the songs
-//! with the list, so neither saving nor restoring one copies them.
+//! with the list, so saving or restoring one copies none of them. A block of songs moves as a
+//! snapshot too, in O(log n) however long it is.
 //!
 //! ```text
 //! cargo run --release --example playlist
 //! ```
+
+use std::ops::Range;
 
 use chunk_list::prelude::*;
 
@@ -50,6 +53,24 @@ impl Editor<'_> {
 
     fn move_song(&mut self, from: usize, to: usize) -> bool {
         self.edit(|songs| songs.move_index(from, to).is_ok())
+    }
+
+    /// Moves the songs at `block` so that they begin at `to`. A cut and then a paste would let a
+    /// reader see the list without them.
+    fn move_block(&mut self, block: Range<usize>, to: usize) -> bool {
+        self.edit(|songs| {
+            let mut fits = false;
+            songs.replace_with(|now| {
+                fits = block.end <= now.len() && !block.is_empty() && to <= now.len() - block.len();
+                if !fits {
+                    return now.clone();
+                }
+                let rest = now.slice(..block.start).concat(&now.slice(block.end..));
+                let moved = now.slice(block);
+                rest.slice(..to).concat(&moved).concat(&rest.slice(to..))
+            });
+            fits
+        })
     }
 
     fn remove(&mut self, id: u32) -> bool {
@@ -103,5 +124,11 @@ fn main() {
     editor.add(6, "Fugue");
     assert!(!editor.redo(), "a new edit ends what could be redone");
     assert_eq!(titles(), "Bolero Canon Danube Fugue");
+
+    assert!(editor.move_block(0..2, 1) && !editor.move_block(0..2, 3));
+    assert_eq!(titles(), "Danube Bolero Canon Fugue");
+    assert!(editor.undo());
+    assert_eq!(titles(), "Bolero Canon Danube Fugue");
+    assert!(editor.redo());
     println!("undid and redid the edits; the playlist is {}", titles());
 }
