@@ -10,47 +10,40 @@ pub struct Row {
     pub work: &'static str,
     /// `topic/case`.
     pub case: &'static str,
-    /// The std container that a reader would try first. The report finds the fastest peer itself.
-    pub baseline: &'static str,
+    /// Takes the row's place if its case was not measured.
+    stand_in: Option<&'static Row>,
 }
 
-const fn row(work: &'static str, case: &'static str, baseline: &'static str) -> Row {
-    Row {
-        work,
-        case,
-        baseline,
+impl Row {
+    pub fn choices(&self) -> impl Iterator<Item = &Row> {
+        std::iter::once(self).chain(self.stand_in)
     }
 }
 
+const fn row(work: &'static str, case: &'static str) -> Row {
+    Row {
+        work,
+        case,
+        stand_in: None,
+    }
+}
+
+/// The whole programs lead, and the main loss comes last.
 #[rustfmt::skip]
 pub const ROWS: &[Row] = &[
-    row("`insert` and `remove_at`", "edit/pair-u64-1M-1t", "Vec"),
-    row("`insert` and `remove_at`", "edit/pair-struct-1M-1t", "Vec"),
-    row("`insert` and `remove_at`", "edit/pair-String-1M-1t", "Vec"),
-    row("90% `get`, 8% `set`, 2% edits", "mixed/mix-u64-1M-2t", "RwLock<Vec>"),
-    row("a leaderboard", "leaderboard/play-struct-100k-2t", "RwLock<Vec>"),
-    row("`snapshot`, then `set`", "snapshot/then_set-String-100k-1t", "RwLock<Vec>"),
-    row("`push`", "push/push-u64-1M-2t", "RwLock<Vec>"),
-    row("`get`", "access/get-u64-1M-2t", "RwLock<Vec>"),
-    row("`set`", "access/set-u64-1M-2t", "RwLock<Vec>"),
-    row("`update`, a 1 µs closure", "access/update-u64-1M-2t", "RwLock<Vec>"),
-    row("`contains`, absent", "search/miss-u64-1M-1t", "Vec"),
-    row("`contains`, absent, indexed", "index/miss-String-1M-1t-indexed", "Vec"),
-    row("`contains` after `sort`", "sorted/contains-u64-1M-1t", "BTreeSet"),
-    row("a `for` loop", "scan/for-struct-1M-1t", "Vec"),
-    row("`sort`", "sort/random-u64-10M-1t", "Vec"),
+    Row {
+        stand_in: Some(&row("an editor with undo and autosave: generated typing", "editor/generated")),
+        ..row("an editor with undo and autosave: recorded typing", "editor/rustcode")
+    },
+    row("a live feed: 100k `String`s, 2 writers, 1 follower", "feed/1_follower-String-100k-2t"),
+    row("an event log: 1M events with a `String`, 2 threads", "event_log/late_by_10k-String-1M-2t"),
+    row("cut and paste 100k of 1M `String`s", "ranges/cut_and_paste-String-1M-1t"),
+    row("`sort` 10M `u64`", "sort/random-u64-10M-1t"),
+    row("`get` from 1M `u64`, 2 threads", "access/get-u64-1M-2t"),
 ];
 
 /// Whether `id` is any contender's in one of the table's cases.
 pub fn has_case_of(id: &str) -> bool {
     let case = id.rsplit_once('/').map(|(case, _)| case);
-    ROWS.iter().any(|row| Some(row.case) == case)
-}
-
-/// Every `topic/case/contender` that the table cannot do without.
-pub fn ids() -> impl Iterator<Item = String> {
-    ROWS.iter().flat_map(|row| {
-        let contenders = BACKENDS.into_iter().chain([row.baseline]);
-        contenders.map(|contender| format!("{}/{contender}", row.case))
-    })
+    (ROWS.iter().flat_map(Row::choices)).any(|row| Some(row.case) == case)
 }

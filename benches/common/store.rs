@@ -56,8 +56,18 @@ pub enum Figure {
     Heap(Heap),
     /// What the search index adds to the heap.
     BytesPerElement(f64),
+    /// The most heap that a whole program held.
+    PeakBytes(usize),
+    Delay(Delay),
     Latency(Latency),
     Waits(Waits),
+}
+
+/// The time from an edit until a follower has it.
+#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
+pub struct Delay {
+    pub median_ns: u64,
+    pub p99_ns: u64,
 }
 
 /// How many of another thread's writes ended during one call.

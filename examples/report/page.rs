@@ -31,7 +31,7 @@ pub fn render(results: &Results, plots: &[Plot]) -> String {
         section(
             "headline",
             "Headline",
-            "Each row against the std container that one would start from, and against the fastest peer measured.",
+            "Each row against the fastest peer measured. The sections below have the times, and the other peers.",
             standings::summary(results),
         ),
     ];

@@ -8,7 +8,7 @@ use serde::de::DeserializeOwned;
 use serde_json::Value;
 
 use crate::headline::{BACKENDS, PASSES};
-use crate::store::{self, Figure, Heap, Latency, Machine, Record, Waits};
+use crate::store::{self, Delay, Figure, Heap, Latency, Machine, Record, Waits};
 
 /// Contenders timed further apart than this were not in one run.
 const ONE_RUN: Duration = Duration::from_secs(300);
@@ -110,6 +110,8 @@ pub struct Results {
     timings: Vec<Entry<Timing>>,
     pub heaps: Vec<Entry<Heap>>,
     pub index_bytes: Vec<Entry<f64>>,
+    pub peaks: Vec<Entry<usize>>,
+    pub delays: Vec<Entry<Delay>>,
     pub latencies: Vec<Entry<Latency>>,
     pub waits: Vec<Entry<Waits>>,
 }
@@ -132,6 +134,8 @@ impl Results {
                 Figure::BytesPerElement(bytes) => {
                     results.index_bytes.extend(Entry::new(&id, bytes))
                 }
+                Figure::PeakBytes(bytes) => results.peaks.extend(Entry::new(&id, bytes)),
+                Figure::Delay(delay) => results.delays.extend(Entry::new(&id, delay)),
                 Figure::Waits(waits) => results.waits.extend(Entry::new(&id, waits)),
                 Figure::Latency(latency) => results.latencies.extend(Entry::new(&id, latency)),
             }
@@ -139,6 +143,8 @@ impl Results {
         results.timings.sort_by_cached_key(Entry::order);
         results.heaps.sort_by_cached_key(Entry::order);
         results.index_bytes.sort_by_cached_key(Entry::order);
+        results.peaks.sort_by_cached_key(Entry::order);
+        results.delays.sort_by_cached_key(Entry::order);
         results.waits.sort_by_cached_key(Entry::order);
         results.latencies.sort_by_cached_key(Entry::order);
         results
@@ -148,6 +154,8 @@ impl Results {
         self.timings.is_empty()
             && self.heaps.is_empty()
             && self.index_bytes.is_empty()
+            && self.peaks.is_empty()
+            && self.delays.is_empty()
             && self.waits.is_empty()
             && self.latencies.is_empty()
     }

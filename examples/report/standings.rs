@@ -1,4 +1,4 @@
-//! The headline rows: each backend against the std container, and against the fastest peer.
+//! The headline rows: each backend against the fastest peer.
 
 use crate::headline::{BACKENDS, ROWS, Row};
 use crate::results::{Case, Entry, Results, Timing, from_different_runs};
@@ -12,25 +12,8 @@ pub struct Standing<'a> {
 }
 
 impl<'a> Standing<'a> {
-    /// The work, with the length and the type that the case's name gives, so that they cannot drift.
-    pub fn label(&self) -> String {
-        let words: Vec<_> = self.row.case.split('-').collect();
-        let [_, element, len, threads, ..] = words[..] else {
-            return self.row.work.into();
-        };
-        let element = match element {
-            "struct" => "structs".into(),
-            name => text::code(name),
-        };
-        let threads = match threads.trim_end_matches('t') {
-            "1" => String::new(),
-            count => format!(", {count} threads"),
-        };
-        format!("{}: {len} {element}{threads}", self.row.work)
-    }
-
-    fn baseline(&self) -> Option<&'a Entry<Timing>> {
-        self.case?.entry(self.row.baseline)
+    pub fn label(&self) -> &'static str {
+        self.row.work
     }
 
     pub fn fastest_peer(&self) -> Option<&'a Entry<Timing>> {
@@ -47,52 +30,36 @@ impl<'a> Standing<'a> {
             .is_some_and(|case| from_different_runs(case.0.iter()))
     }
 
-    fn cells_against(&self, peer: Option<&Entry<Timing>>) -> [String; 3] {
-        let Some(peer) = peer else {
-            return [ABSENT; 3].map(String::from);
+    fn cells(&self) -> [String; 4] {
+        let label = self.label().to_owned() + if self.mixes_runs() { " †" } else { "" };
+        let Some(peer) = self.fastest_peer() else {
+            return [&*label, ABSENT, ABSENT, ABSENT].map(String::from);
         };
         let [coarse, epoch] = self
             .ratios(peer)
             .map(|ratio| ratio.map_or(ABSENT.into(), text::ratio));
-        [
-            text::named_time(&peer.contender, peer.value.ns),
-            coarse,
-            epoch,
-        ]
+        [label, text::code(&peer.contender), coarse, epoch]
     }
 }
 
 pub fn all(results: &Results) -> Vec<Standing<'_>> {
-    let standing = |row: &'static Row| Standing {
-        row,
-        case: results.case(row.case),
+    let standing = |row: &'static Row| {
+        let is_measured = |row: &&Row| results.case(row.case).is_some();
+        let row = row.choices().find(is_measured).unwrap_or(row);
+        let case = results.case(row.case);
+        Standing { row, case }
     };
     ROWS.iter().map(standing).collect()
 }
 
 pub fn summary(results: &Results) -> String {
     let standings = all(results);
-    let [coarse, epoch] = BACKENDS;
-    let mut table = Table::new(&[
-        "work",
-        "starting point",
-        coarse,
-        epoch,
-        "fastest peer",
-        coarse,
-        epoch,
-    ]);
+    let [coarse, epoch] = BACKENDS.map(|backend| format!("`{backend}`'s speed over the peer's"));
+    let mut table = Table::new(&["work", "fastest peer", &coarse, &epoch]);
     for standing in &standings {
-        let label = standing.label() + if standing.mixes_runs() { " †" } else { "" };
-        let peers = [standing.baseline(), standing.fastest_peer()];
-        let cells = peers
-            .into_iter()
-            .flat_map(|peer| standing.cells_against(peer));
-        table.push([label].into_iter().chain(cells));
+        table.push(standing.cells());
     }
-    let mut summary = format!(
-        "{table}\nA ratio is the backend's speed over that of the peer to its left: under 1x, the peer is faster.\n"
-    );
+    let mut summary = format!("{table}\nUnder 1x, the peer is faster.\n");
     if standings.iter().any(|standing| standing.case.is_none()) {
         summary += "Some rows are not measured: `cargo bench -- headline` measures them all.\n";
     }

@@ -90,6 +90,21 @@ pub fn index_bytes(results: &Results) -> String {
     )
 }
 
+pub fn peaks(results: &Results, topic: &str) -> String {
+    let mut topics = results.peaks.chunk_by(|a, b| a.topic == b.topic);
+    let peaks = topics.find(|peaks| peaks[0].topic == topic);
+    by_case("peak heap", peaks.unwrap_or_default(), |&bytes| {
+        text::megabytes(bytes)
+    })
+}
+
+pub fn delays(results: &Results) -> String {
+    by_case("median delay (99th percentile)", &results.delays, |delay| {
+        let [median, p99] = [delay.median_ns, delay.p99_ns].map(|ns| text::time(ns as f64));
+        format!("{median} ({p99})")
+    })
+}
+
 pub fn starvation(results: &Results) -> String {
     by_case("95th percentile (worst)", &results.waits, |waits| {
         format!("{} ({}) in {} calls", waits.p95, waits.worst, waits.calls)

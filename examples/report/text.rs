@@ -34,6 +34,10 @@ pub fn round_time(ns: f64) -> String {
     format!("{} {unit}", number as f32)
 }
 
+pub fn megabytes(bytes: usize) -> String {
+    format!("{} MB", digits(bytes as f64 / 1e6))
+}
+
 pub fn ratio(ratio: f64) -> String {
     format!("{}x", digits(ratio))
 }

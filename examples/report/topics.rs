@@ -32,6 +32,44 @@ const fn change(title: &'static str, from: &'static str, to: &'static str) -> Ch
 
 pub const ALL: &[Topic] = &[
     Topic {
+        name: "editor",
+        title: "An editor",
+        about: "One edit of a list of `char`, with 1,000 levels of undo, while another thread \
+            saves what changed every millisecond. `rustcode` is a recording of real typing from \
+            josephg/editing-traces (CC BY 4.0); without it the typing is `generated`. `in-1M` \
+            types in the middle of 1M other characters. After every 500 patches, up to 5,000 \
+            characters are cut and pasted, and then moved back or undone. Each contender takes \
+            a snapshot for each edit, but for `undo_log`, which keeps the edit's inverse. \
+            imbl's text is two vectors that meet at the cursor, which is far faster than one.",
+        parts: &[Times, Figures(|results| tables::peaks(results, "editor"))],
+    },
+    Topic {
+        name: "feed",
+        title: "A live feed",
+        about: "One edit, while two writers push, insert, set and remove as fast as they can. \
+            The clock runs until every follower has caught up. Each keeps its own copy of the \
+            rows in a B-tree, which the heap includes. An eyeball-im follower that falls more \
+            than its `buffer` behind gets all the rows again. The delay is from an edit until a \
+            follower has its row, while each writer sleeps for 200 µs before each edit.",
+        parts: &[
+            Times,
+            Figures(tables::delays),
+            Figures(|results| tables::peaks(results, "feed")),
+        ],
+    },
+    Topic {
+        name: "event_log",
+        title: "An event log",
+        about: "One call, on a log of the latest 1M events in the order of their times. An event \
+            is a time and the stated type. Nine calls in ten record one, and one event in ten is \
+            late by up to the stated number of events. The other calls read 20 events, found by \
+            time or by rank. After every 1,000 events, the oldest are trimmed.",
+        parts: &[
+            Times,
+            Figures(|results| tables::peaks(results, "event_log")),
+        ],
+    },
+    Topic {
         name: "search",
         title: "Search",
         about: "One `contains` on an unsorted list. A `miss` seeks a value that is absent, and a \
@@ -127,6 +165,22 @@ pub const ALL: &[Topic] = &[
                 "from_snapshot",
             )),
         ],
+    },
+    Topic {
+        name: "ranges",
+        title: "Cut and paste",
+        about: "One `remove_range` of a tenth of the list and one `insert_snapshot`, at random \
+            places, while an undo snapshot is held. imbl uses `split_off` and `append`, with no \
+            lock. Each move is undone off the clock.",
+        parts: &[Times, Changes(change("1M → 10M", "-1M-", "-10M-"))],
+    },
+    Topic {
+        name: "diff",
+        title: "Diff",
+        about: "One `diff` of the snapshots before and after the edits, which are `set`, `insert` \
+            and `remove_at` in turn. `Vec` compares two equal vectors. The same 12 diffs repeat, \
+            so what they read is mostly in the cache.",
+        parts: &[Times],
     },
     Topic {
         name: "transaction",

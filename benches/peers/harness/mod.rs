@@ -15,7 +15,7 @@ use criterion::{Criterion, SamplingMode, Throughput};
 use serde::Serialize;
 
 use crate::contenders::Contender;
-use crate::headline;
+use crate::headline::{self, Row};
 use crate::input::Setup;
 use crate::store::{self, Figure, Record};
 use pacing::{Nanoseconds, Pacer};
@@ -120,8 +120,12 @@ impl Suite {
         self.criterion = criterion_for(pass);
     }
 
+    pub fn is_first_pass(&self) -> bool {
+        self.pass == 0
+    }
+
     fn wants(&self, id: &str) -> bool {
-        self.selection.matches(id) && (self.pass == 0 || headline::has_case_of(id))
+        self.selection.matches(id) && (self.is_first_pass() || headline::has_case_of(id))
     }
 
     /// Whether this pass takes in the current topic as a whole.
@@ -158,11 +162,16 @@ impl Suite {
     }
 
     pub fn finish(self) {
-        for id in headline::ids() {
-            assert!(
-                self.offered.contains(&id),
-                "no benchmark provides the headline's {id}"
-            );
+        for row in headline::ROWS {
+            for backend in headline::BACKENDS {
+                let is_offered =
+                    |row: &Row| self.offered.contains(&format!("{}/{backend}", row.case));
+                assert!(
+                    row.choices().any(is_offered),
+                    "no benchmark provides the headline's {} on {backend}",
+                    row.case
+                );
+            }
         }
         if !self.offered.iter().any(|id| self.selection.matches(id)) {
             eprintln!(
@@ -271,6 +280,12 @@ impl Bench<'_> {
         match &figure {
             Figure::Heap(heap) => println!("{id}: {:.3}x the payload", heap.over_payload()),
             Figure::BytesPerElement(bytes) => println!("{id}: {bytes:.2} bytes an element"),
+            Figure::PeakBytes(bytes) => println!("{id}: {:.1} MB at most", *bytes as f64 / 1e6),
+            Figure::Delay(delay) => println!(
+                "{id}: median {:?}, p99 {:?}",
+                Duration::from_nanos(delay.median_ns),
+                Duration::from_nanos(delay.p99_ns),
+            ),
             Figure::Waits(waits) => println!(
                 "{id}: waits through {} writes at p95, {} at worst, of {} calls",
                 waits.p95, waits.worst, waits.calls,

@@ -1,7 +1,11 @@
 //! One module to a topic.
 
 mod access;
+mod diff;
 mod edit;
+mod editor;
+mod event_log;
+mod feed;
 mod growth;
 mod index;
 mod latency;
@@ -11,6 +15,7 @@ mod mixed;
 mod neighbours;
 mod push;
 mod queue;
+mod ranges;
 mod retain;
 mod scan;
 mod search;
@@ -27,7 +32,10 @@ type Topic = (&'static str, fn(&mut Suite));
 
 /// The last one starts hundreds of threads, which can leave a mark on the process. It runs after
 /// every pass over the others.
-pub const ALL: [Topic; 20] = [
+pub const ALL: [Topic; 25] = [
+    ("editor", editor::run),
+    ("feed", feed::run),
+    ("event_log", event_log::run),
     ("search", search::run),
     ("index", index::run),
     ("sorted", sorted::run),
@@ -40,6 +48,8 @@ pub const ALL: [Topic; 20] = [
     ("access", access::run),
     ("mixed", mixed::run),
     ("snapshot", snapshot::run),
+    ("ranges", ranges::run),
+    ("diff", diff::run),
     ("transaction", transaction::run),
     ("leaderboard", leaderboard::run),
     ("traces", traces::run),

@@ -4,7 +4,7 @@
 //! <https://github.com/josephg/editing-traces>.
 
 #[path = "../../../examples/replay/trace.rs"]
-mod trace;
+pub mod trace;
 
 use std::cell::LazyCell;
 use std::path::{Path, PathBuf};
@@ -16,7 +16,7 @@ use crate::contenders::Backend;
 use crate::harness::{Suite, rounds, timed};
 use trace::{Patch, Trace};
 
-const VARIABLE: &str = "CHUNK_LIST_TRACES";
+pub const VARIABLE: &str = "CHUNK_LIST_TRACES";
 
 /// Most patches are one keystroke, for which every contender has something cheaper than `splice`.
 trait Text: From<Vec<char>> {
@@ -43,17 +43,21 @@ impl Text for Vec<char> {
     }
 }
 
+pub fn apply_to_list(list: &impl Backend<char>, patch: &Patch) {
+    let at = patch.position;
+    let in_bounds = match (patch.deleted, &patch.inserted[..]) {
+        (0, &[typed]) => list.insert(at, typed).is_ok(),
+        (1, []) => list.remove_at(at).is_some(),
+        (deleted, inserted) => list.splice(at..at + deleted, inserted.to_vec()).is_ok(),
+    };
+    assert!(in_bounds, "a patch at {at} is out of bounds");
+}
+
 impl<L: Backend<char>> Text for L {
     const NAME: &str = L::NAME;
 
     fn apply(&mut self, patch: &Patch) {
-        let at = patch.position;
-        let in_bounds = match (patch.deleted, &patch.inserted[..]) {
-            (0, &[typed]) => self.insert(at, typed).is_ok(),
-            (1, []) => self.remove_at(at).is_some(),
-            (deleted, inserted) => self.splice(at..at + deleted, inserted.to_vec()).is_ok(),
-        };
-        assert!(in_bounds, "a patch at {at} is out of bounds");
+        apply_to_list(self, patch);
     }
 
     fn into_chars(self) -> Vec<char> {
@@ -103,10 +107,15 @@ fn traces_in(folder: &Path) -> Vec<(String, PathBuf)> {
     traces
 }
 
-pub fn run(suite: &mut Suite) {
-    let traces = env::var_os(VARIABLE)
+/// The name and the file of each recording that the user has.
+pub fn all() -> Vec<(String, PathBuf)> {
+    env::var_os(VARIABLE)
         .map(|folder| traces_in(folder.as_ref()))
-        .unwrap_or_default();
+        .unwrap_or_default()
+}
+
+pub fn run(suite: &mut Suite) {
+    let traces = all();
     if traces.is_empty() && suite.wants_topic() {
         eprintln!("Skipping traces: set {VARIABLE} to a folder of .json.gz editing traces.");
     }
