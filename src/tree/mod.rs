@@ -111,7 +111,8 @@ impl<L: Leaf> Link<L> {
     }
 
     /// The leaf that holds `index`, or the last one, and where it starts. Panics if empty.
-    #[inline]
+    // As a call, it made `get` on an edited `CoarseList` take a quarter longer.
+    #[inline(always)]
     pub(crate) fn leaf_at(&self, index: usize) -> (&L, usize) {
         let (mut link, mut offset) = (self, index);
         loop {
