@@ -189,6 +189,26 @@ impl<T: Element> Backend<T> for CoarseList<T> {
         }
     }
 
+    /// An insertion at the end is a push, which need not touch the directory.
+    fn backend_insert(
+        &self,
+        element: &mut Option<T>,
+        place: &mut dyn FnMut(View<'_, T>, &T) -> usize,
+    ) -> usize {
+        let _wakes = self.begin_write();
+        self.finish(self.lock(), |state| {
+            let index = place(state.store.view(), &element.as_slice()[0]);
+            if index < state.store.len {
+                state
+                    .transaction()
+                    .exchange(index..index, element, &mut None);
+            } else if state.try_push(Onto::Last, element).is_none() {
+                state.push(Onto::Last, element);
+            }
+            index
+        })
+    }
+
     #[inline]
     fn backend_set(
         &self,

@@ -41,6 +41,22 @@ pub(crate) trait Backend<T>: Send + Sync {
     /// Returns the element's index.
     fn backend_push(&self, onto: Onto, element: &mut Option<T>) -> usize;
 
+    /// Inserts `element` at the index that `place` picks for it, and returns that.
+    fn backend_insert(
+        &self,
+        element: &mut Option<T>,
+        place: &mut dyn FnMut(View<'_, T>, &T) -> usize,
+    ) -> usize
+    where
+        T: Element,
+    {
+        write(self, |list| {
+            let index = place(list.view(), &element.as_slice()[0]);
+            list.exchange(index..index, element, &mut None);
+            index
+        })
+    }
+
     /// Fails with the length.
     fn backend_set(
         &self,

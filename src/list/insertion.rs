@@ -49,15 +49,12 @@ pub(super) fn at_partition_point<T: Element>(
     new: &mut Option<T>,
     mut goes_before: impl FnMut(&T, &T) -> bool,
 ) -> usize {
-    write(list, |list| {
-        let value = &new.as_slice()[0];
+    list.backend_insert(new, &mut |view, value| {
         // Elements often arrive in order, as in a log.
-        let index = match list.last() {
-            Some(last) if goes_before(last, value) => list.len(),
-            _ => list.partition_point(|element| goes_before(element, value)),
-        };
-        list.exchange(index..index, new, &mut None);
-        index
+        match view.len().checked_sub(1) {
+            Some(last) if goes_before(view.at(last), value) => view.len(),
+            _ => view.partition(|element| goes_before(element, value)).0,
+        }
     })
 }
 
