@@ -187,7 +187,7 @@ impl<E: Copy, F: FnMut(E, E) -> bool> Aligner<E, F> {
         for differences in 0..=ROUND {
             for insertions in 0..=differences {
                 let removals = differences - insertions;
-                let before = self.best_before(insertions, removals).0;
+                let before = self.best_before(insertions, removals);
                 let rests = (old.get(before + removals..)).zip(new.get(before + insertions..));
                 let len = rests.map_or(0, |(old, new)| self.match_len(old, new, usize::MAX));
                 let matched = before + len;
@@ -204,32 +204,31 @@ impl<E: Copy, F: FnMut(E, E) -> bool> Aligner<E, F> {
         (self.path_to(insertions, ROUND - insertions), false)
     }
 
-    /// Of the paths with one difference fewer, the most that one matches, and its differences.
+    /// The most that a path with one difference fewer matches.
     #[inline]
-    fn best_before(&self, insertions: usize, removals: usize) -> (usize, Option<(usize, usize)>) {
-        let path = |insertions, removals| {
-            let matched = self.table[cell(insertions, removals)];
-            (matched, Some((insertions, removals)))
-        };
-        match (insertions, removals) {
-            (0, 0) => (0, None),
-            (0, _) => path(0, removals - 1),
-            (_, 0) => path(insertions - 1, 0),
-            _ => path(insertions, removals - 1).max(path(insertions - 1, removals)),
-        }
+    fn best_before(&self, insertions: usize, removals: usize) -> usize {
+        let path = |insertions, removals| self.table[cell(insertions, removals)];
+        let by_insertion = (insertions.checked_sub(1)).map_or(0, |fewer| path(fewer, removals));
+        let by_removal = (removals.checked_sub(1)).map_or(0, |fewer| path(insertions, fewer));
+        by_insertion.max(by_removal)
     }
 
-    fn path_to(&self, insertions: usize, removals: usize) -> Vec<Match> {
-        let (mut matches, mut end) = (Vec::new(), Some((insertions, removals)));
-        while let Some((insertions, removals)) = end {
-            let matched;
-            (matched, end) = self.best_before(insertions, removals);
-            let (old, new) = (matched + removals, matched + insertions);
-            let len = self.table[cell(insertions, removals)] - matched;
+    fn path_to(&self, mut insertions: usize, mut removals: usize) -> Vec<Match> {
+        let mut matches = Vec::new();
+        loop {
+            let before = self.best_before(insertions, removals);
+            let (old, new) = (before + removals, before + insertions);
+            let len = self.table[cell(insertions, removals)] - before;
             matches.extend((len > 0).then_some(Match { old, new, len }));
+            if removals > 0 && self.table[cell(insertions, removals - 1)] == before {
+                removals -= 1;
+            } else if insertions > 0 {
+                insertions -= 1;
+            } else {
+                matches.reverse();
+                return matches;
+            }
         }
-        matches.reverse();
-        matches
     }
 
     /// How many elements at the start are equal, up to `most`.
