@@ -6,7 +6,7 @@ use chunk_list::prelude::*;
 use crate::common::backend::{Backend, tests_on_both_backends};
 use crate::common::ops::Numbered;
 use crate::common::probe::Tracker;
-use crate::snapshot::cases;
+use crate::snapshot::{assert_moves_alike, cases};
 
 tests_on_both_backends!(
     it_moves_as_a_vecs_iterator_does,
@@ -16,33 +16,9 @@ tests_on_both_backends!(
 );
 
 fn it_moves_as_a_vecs_iterator_does<B: Backend>() {
-    let collect = |mut seen: Vec<u32>, item| {
-        seen.push(item);
-        seen
-    };
-    let mut rng = fastrand::Rng::with_seed(1);
     for (snapshot, vec) in cases::<B>() {
         for steps in 0..40 {
-            let (mut ours, mut theirs) = (snapshot.clone().into_cloned(), vec.iter().copied());
-            for _ in 0..steps {
-                let skip = rng.usize(..=vec.len() / 8);
-                match rng.u8(0..8) {
-                    0 => assert_eq!(ours.nth(skip), theirs.nth(skip)),
-                    1 => assert_eq!(ours.nth_back(skip), theirs.nth_back(skip)),
-                    2..5 => assert_eq!(ours.next(), theirs.next()),
-                    _ => assert_eq!(ours.next_back(), theirs.next_back()),
-                }
-                assert_eq!(
-                    (ours.len(), ours.size_hint()),
-                    (theirs.len(), theirs.size_hint())
-                );
-            }
-            match steps % 4 {
-                0 => assert_eq!(ours.fold(vec![], collect), theirs.fold(vec![], collect)),
-                1 => assert_eq!(ours.rfold(vec![], collect), theirs.rfold(vec![], collect)),
-                2 => assert_eq!((ours.nth(usize::MAX), ours.next_back()), (None, None)),
-                _ => assert_eq!((ours.nth_back(usize::MAX), ours.next()), (None, None)),
-            }
+            assert_moves_alike(snapshot.clone().into_cloned(), vec.iter().copied(), steps);
         }
     }
 }

@@ -73,7 +73,7 @@ fn check<B: Backend>(chunk_size: usize, max_start_len: usize, cases: u32) {
     let strategy = (
         prop::sample::select(&Mix::ALL[..]),
         any::<bool>(),
-        prop::sample::select(vec![4, 32, 1024]),
+        prop::sample::select(vec![4, 32, 1024, 1 << 20]),
         0..=max_start_len,
         any::<u32>(),
         prop::collection::vec(any::<[u32; 5]>().prop_map(Draw), 0..200),
@@ -150,6 +150,7 @@ impl Case {
             let mut vec = Vec::new();
             let mut layout = Layout::of(list);
             let mut held: Vec<(Snapshot<T>, Vec<u32>)> = Vec::new();
+            let mut rng = fastrand::Rng::with_seed(self.seed.into());
             let mut indexed = self.indexed;
             list.set_indexed(indexed);
             let release = |held: &mut Vec<(Snapshot<T>, Vec<u32>)>| {
@@ -184,7 +185,15 @@ impl Case {
                     indexed = on;
                 }
                 assert_eq!(list.is_indexed(), indexed);
+                // A drawn key is seldom in a list of many keys, and only a hit can show a bad filter.
+                if indexed && !vec.is_empty() {
+                    Op::IndexOf(vec[rng.usize(..vec.len())]).run_on_both(list, make, &mut vec);
+                }
                 layout.check_after(&op, &outcome, list);
+
+                if let Some(tracker) = tracker.filter(|_| held.is_empty()) {
+                    assert!(tracker.live() <= 3 * vec.len() + 16, "too much garbage");
+                }
 
                 match (op, tracker) {
                     // Letting go of all at times leaves stretches in which nothing is shared.

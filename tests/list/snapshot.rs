@@ -1,5 +1,6 @@
 //! The methods of `Snapshot`, against those of a slice.
 
+use std::fmt::Debug;
 use std::ops::Bound::{Excluded, Included, Unbounded};
 use std::ops::RangeBounds;
 
@@ -59,34 +60,41 @@ fn indexing_and_slices_show_every_element<B: Backend>() {
     }
 }
 
-fn an_iterator_can_be_used_from_both_ends_and_then_folded<B: Backend>() {
-    let collect = |mut seen: Vec<u32>, item: &u32| {
-        seen.push(*item);
+/// Takes `steps` random steps from both ends of each, and then finishes them in one of four ways.
+pub fn assert_moves_alike<T: Debug + PartialEq>(
+    mut ours: impl DoubleEndedIterator<Item = T> + ExactSizeIterator,
+    mut theirs: impl DoubleEndedIterator<Item = T> + ExactSizeIterator,
+    steps: u64,
+) {
+    let collect = |mut seen: Vec<T>, item| {
+        seen.push(item);
         seen
     };
-    let mut rng = fastrand::Rng::with_seed(1);
-    for (snapshot, vec) in cases::<B>() {
-        for steps in 0..60 {
-            let (mut ours, mut theirs) = (snapshot.iter(), vec.iter());
-            for _ in 0..steps {
-                let skip = rng.usize(..=vec.len() / 8);
-                match rng.u8(0..8) {
-                    0 => assert_eq!(ours.nth(skip), theirs.nth(skip)),
-                    1 => assert_eq!(ours.nth_back(skip), theirs.nth_back(skip)),
-                    2..5 => assert_eq!(ours.next(), theirs.next()),
-                    _ => assert_eq!(ours.next_back(), theirs.next_back()),
-                }
-                assert_eq!(ours.size_hint(), theirs.size_hint());
-            }
-            assert_eq!(ours.len(), theirs.len());
-            if steps % 2 == 0 {
-                assert_eq!(ours.fold(vec![], collect), theirs.fold(vec![], collect));
-            } else {
-                assert_eq!(ours.rfold(vec![], collect), theirs.rfold(vec![], collect));
-            }
+    let (mut rng, len) = (fastrand::Rng::with_seed(steps), theirs.len());
+    for _ in 0..steps {
+        let skip = rng.usize(..=len / 8);
+        match rng.u8(0..8) {
+            0 => assert_eq!(ours.nth(skip), theirs.nth(skip)),
+            1 => assert_eq!(ours.nth_back(skip), theirs.nth_back(skip)),
+            2..5 => assert_eq!(ours.next(), theirs.next()),
+            _ => assert_eq!(ours.next_back(), theirs.next_back()),
         }
-        assert_eq!(snapshot.iter().nth(usize::MAX), None);
-        assert_eq!(snapshot.iter().nth_back(usize::MAX), None);
+        assert_eq!(ours.len(), theirs.len());
+        assert_eq!(ours.size_hint(), theirs.size_hint());
+    }
+    match steps % 4 {
+        0 => assert_eq!(ours.fold(vec![], collect), theirs.fold(vec![], collect)),
+        1 => assert_eq!(ours.rfold(vec![], collect), theirs.rfold(vec![], collect)),
+        2 => assert_eq!((ours.nth(usize::MAX), ours.next_back()), (None, None)),
+        _ => assert_eq!((ours.nth_back(usize::MAX), ours.next()), (None, None)),
+    }
+}
+
+fn an_iterator_can_be_used_from_both_ends_and_then_folded<B: Backend>() {
+    for (snapshot, vec) in cases::<B>() {
+        for steps in 0..120 {
+            assert_moves_alike(snapshot.iter(), vec.iter(), steps);
+        }
     }
 }
 
