@@ -33,7 +33,7 @@
 //! box anything larger.
 //!
 //! Dropping a list whose elements own lists recurses, and takes more stack for each level than a
-//! `Vec` does. Lists nested 2,000 deep overflow a 2 MiB stack, where `Vec`s manage about 32,000. Take
+//! `Vec` does. Lists nested 2,000 deep can overflow a 2 MiB stack, where `Vec`s manage 16,000. Take
 //! such a chain apart in a loop.
 //!
 //! # Features
