@@ -73,7 +73,7 @@ pub trait ChunkList<T: Clone + Send + Sync + 'static>: Backend<T> {
     // Searching
 
     /// Whether any element equals `value`. It searches as [`index_of`](Self::index_of) does: in
-    /// O(n / P), or by halving while the list [knows that it is sorted](#the-sorted-state).
+    /// O(n / P), or by halving while the list [knows that it is sorted](ChunkList#the-sorted-state).
     #[inline]
     #[must_use]
     fn contains(&self, value: &T) -> bool
@@ -86,9 +86,10 @@ pub trait ChunkList<T: Clone + Send + Sync + 'static>: Backend<T> {
     /// The lowest index whose element equals `value`.
     ///
     /// O(n / P), stopping at a hit; a long scan holds no lock. While the list
-    /// [knows that it is sorted](#the-sorted-state) this is a binary search, which trusts `Ord` to agree
-    /// with `==`. Otherwise [the search index](#the-search-index) can speed it up. To look for a `&str`
-    /// among `String`s, use [`index_of_borrowed`](crate::ChunkListExt::index_of_borrowed).
+    /// [knows that it is sorted](ChunkList#the-sorted-state) this is a binary search, which trusts
+    /// `Ord` to agree with `==`. Otherwise [the search index](ChunkList#the-search-index) can speed it
+    /// up. To look for a `&str` among `String`s, use
+    /// [`index_of_borrowed`](crate::ChunkListExt::index_of_borrowed).
     ///
     /// ```
     /// # use chunk_list::prelude::*;
@@ -115,8 +116,8 @@ pub trait ChunkList<T: Clone + Send + Sync + 'static>: Backend<T> {
         read(self, |view| view.binary_search(value))
     }
 
-    /// Turns [the search index](#the-search-index) on or off. Turning it on hashes every element, in
-    /// O(n). It is off by default, and costs nothing then.
+    /// Turns [the search index](ChunkList#the-search-index) on or off. Turning it on hashes every
+    /// element, in O(n). It is off by default, and costs nothing then.
     ///
     /// ```
     /// # use chunk_list::prelude::*;
@@ -136,7 +137,7 @@ pub trait ChunkList<T: Clone + Send + Sync + 'static>: Backend<T> {
         });
     }
 
-    /// Whether [the search index](#the-search-index) is on. O(1).
+    /// Whether [the search index](ChunkList#the-search-index) is on. O(1).
     #[must_use]
     fn is_indexed(&self) -> bool {
         self.backend_summary().is_indexed
@@ -196,7 +197,7 @@ pub trait ChunkList<T: Clone + Send + Sync + 'static>: Backend<T> {
     /// Inserts `value` into a sorted list, after its equals, and returns its index. The index is
     /// unspecified if the list is not sorted. O(log n) comparisons and one edit.
     ///
-    /// If the list was empty, it then [knows that it is sorted](#the-sorted-state).
+    /// If the list was empty, it then [knows that it is sorted](ChunkList#the-sorted-state).
     fn insert_sorted(&self, value: T) -> usize
     where
         T: Ord,
@@ -301,7 +302,7 @@ pub trait ChunkList<T: Clone + Send + Sync + 'static>: Backend<T> {
     /// Reverses the order of the elements. O(n). A `CoarseList` clones only the pages that a snapshot
     /// shares.
     ///
-    /// This ends [the sorted state](#the-sorted-state), unless all the elements are equal.
+    /// This ends [the sorted state](ChunkList#the-sorted-state), unless all the elements are equal.
     ///
     /// ```
     /// # use chunk_list::prelude::*;
@@ -372,8 +373,8 @@ pub trait ChunkList<T: Clone + Send + Sync + 'static>: Backend<T> {
         remove(self, |view| view.index_of(value))
     }
 
-    /// Removes every element that equals `value`, and returns how many went. O(n / P), or
-    /// O(log n) plus the equal elements while the list [knows that it is sorted](#the-sorted-state).
+    /// Removes every element that equals `value`, and returns how many went. O(n / P), or O(log n) plus
+    /// the equal elements while the list [knows that it is sorted](ChunkList#the-sorted-state).
     fn remove_all(&self, value: &T) -> usize
     where
         T: PartialEq,
@@ -427,8 +428,8 @@ pub trait ChunkList<T: Clone + Send + Sync + 'static>: Backend<T> {
     /// Sorts the list, stably. O(n log n / P). Primitive integers take a radix or counting sort, and so
     /// does text: `String`, `&'static str`, `Box<str>`, `Arc<str>` and `Vec<u8>`.
     ///
-    /// The list then [knows that it is sorted](#the-sorted-state), and its searches trust `Ord`: it
-    /// must agree with `==`, and must not change for an element in the list. If it may, use
+    /// The list then [knows that it is sorted](ChunkList#the-sorted-state), and its searches trust
+    /// `Ord`: it must agree with `==`, and must not change for an element in the list. If it may, use
     /// [`sort_by`](crate::ChunkListExt::sort_by).
     ///
     /// # Panics
@@ -449,7 +450,8 @@ pub trait ChunkList<T: Clone + Send + Sync + 'static>: Backend<T> {
         rewrite(self, Store::sort);
     }
 
-    /// Whether the list [knows that it is sorted](#the-sorted-state), and so uses binary search. O(1).
+    /// Whether the list [knows that it is sorted](ChunkList#the-sorted-state), and so uses binary
+    /// search. O(1).
     ///
     /// ```
     /// # use chunk_list::prelude::*;
@@ -513,8 +515,8 @@ pub trait ChunkList<T: Clone + Send + Sync + 'static>: Backend<T> {
     /// at the seams. At another chunk size the new elements may be laid out again, in linear time. An
     /// indexed list hashes the elements of a snapshot that had no index.
     ///
-    /// A list that is [known to be sorted](#the-sorted-state) stays so if the snapshot is known to be
-    /// sorted too, and fits in order at `index`.
+    /// A list that is [known to be sorted](ChunkList#the-sorted-state) stays so if the snapshot is
+    /// known to be sorted too, and fits in order at `index`.
     ///
     /// # Errors
     /// If `index` is greater than the length.
