@@ -8,7 +8,7 @@ use chunk_list::prelude::*;
 
 use crate::common::backend::{Backend, Coarse, tests_on_both_backends};
 use crate::common::draw::{Draw, Mix, Scale, every_op};
-use crate::common::ops::{Numbered, Op};
+use crate::common::ops::Numbered;
 use crate::common::probe::{Call, Tracker};
 use crate::common::threads::{Latch, Stall, pool};
 use crate::common::{numbers, shuffled};
