@@ -92,7 +92,7 @@ impl<T> Store<T> {
         editor: &mut Editor<T>,
     ) -> Option<Range<usize>> {
         let (hasher, mut needs_mending) = (self.hasher?, reach > 0);
-        if added.len() > FILTER_LEN / 8 {
+        if added.len() > FILTER_LEN.div_ceil(8) {
             self.forget_filters(added.clone(), editor);
             needs_mending = true;
         } else if added.is_empty() {
