@@ -10,7 +10,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 CHECKOUT = Path(__file__).resolve().parent.parent
-COPIED = ["Cargo.toml", "Cargo.lock", "build.rs", "README.md", "src", "loom-tests", "benches"]
+COPIED = ["Cargo.toml", "Cargo.lock", "build.rs", "README.md", "src", "loom-tests", "tests", "benches", "examples"]
 
 SWITCH = """
 fn is_planted(fault: usize) -> bool {

@@ -84,12 +84,10 @@ fn a_slot_passes_between_threads_that_nothing_else_orders() {
 fn a_slot_below_one_that_is_given_up_is_still_read() {
     explore(preemptions(2), || {
         let subject = subject();
-        let reader = subject.spawn(|subject| subject.list.with(0, |_| read_first(subject)));
+        read_first(&subject);
+        let reader = new_reader(&subject);
         statics::drop_locals();
-        let writer = subject.clone();
-        thread::spawn(move || PopFront.on_list(&writer))
-            .join()
-            .unwrap();
+        PopFront.on_list(&subject);
         reader.join().unwrap();
     });
 }

@@ -80,9 +80,11 @@ fn a_reader_of_a_replaced_version_sees_no_later_overwrite() {
 
 #[test]
 fn last_against_a_push_and_an_overwrite() {
-    check(&one_page(), &[&[Push(4), Set(2, 9)], &[Last]]);
-    check(&one_page(), &[&[Push(4)], &[Set(2, 9)], &[Last]]);
-    check(&one_page(), &[&[Push(4), Set(2, 9)], &[Snapshot]]);
+    // After one push, the next goes through the tail.
+    let start = Start::new(4, &[1, 2], &[Set(1, 2), Push(3)]).warm(&[]);
+    check(&start, &[&[Push(4), Set(2, 9)], &[Last]]);
+    check(&start, &[&[Push(4)], &[Set(2, 9)], &[Last]]);
+    check(&start, &[&[Push(4), Set(2, 9)], &[Snapshot]]);
 }
 
 #[test]

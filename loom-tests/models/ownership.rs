@@ -43,18 +43,15 @@ fn a_snapshot_freezes_the_log_of_the_last_table() {
 }
 
 /// The first chunk has a table with room, which a snapshot holds without freezing it.
-fn table_in_front() -> Start {
-    Start::new(4, &[1, 2, 3, 4, 5], &[RemoveAt(0), Set(2, 4)])
-}
-
 #[test]
 fn a_page_that_becomes_the_last_gets_no_tail() {
-    check(&table_in_front(), &[Pop, Push(MARKED)], Len);
+    let start = Start::new(4, &[1, 2, 3, 4, 5], &[RemoveAt(0), Set(2, 4)]);
+    check(&start, &[Pop, Push(MARKED)], Len);
 }
 
 /// The removal makes a table in a new generation, but on the snapshot's log.
 #[test]
 fn an_overwrite_keeps_out_of_an_older_log() {
-    let later = &[Set(3, 6), RemoveAt(0), Set(0, MARKED)];
-    check(&table_in_front(), later, Len);
+    let start = Start::new(8, &Vec::from_iter(0..9), &[Set(1, 1)]);
+    check(&start, &[Set(8, 9), RemoveAt(0), Set(0, MARKED)], Len);
 }

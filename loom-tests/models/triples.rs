@@ -27,7 +27,9 @@ fn kinds(new: u32) -> [Op; 9] {
 }
 
 fn every_triple<T: Item>() {
-    let start = Start::new(4, &[6, 5, 4, 3, 2, 1], &[]).warm(&[5]);
+    let start = Start::new(4, &[7, 6, 5, 4, 3, 2], &[])
+        .warm(&[5])
+        .then(&[Push(1)]);
     for (first, a) in kinds(61).into_iter().enumerate() {
         for (second, b) in kinds(72).into_iter().enumerate().skip(first) {
             for c in kinds(83).into_iter().skip(second) {
