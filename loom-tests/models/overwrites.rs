@@ -28,7 +28,7 @@ fn second_page() -> Start {
 }
 
 #[test]
-fn a_pending_mark_against_a_shift_and_a_reader() {
+fn a_pending_intent_against_a_shift_and_a_reader() {
     check(&second_page(), &[&[Set(2, 9)], &[Insert(0, 8)], &[Get(3)]]);
     check(&second_page(), &[&[Set(2, 9)], &[PopFront, Get(1)]]);
 }
@@ -109,7 +109,7 @@ fn a_late_helper_does_not_undo_the_next_overwrite() {
     check(&one_page(), &[&[Set(0, 8), Set(1, 9)], &[Snapshot]]);
 }
 
-/// The snapshot may learn of the first overwrite only from the second one's mark.
+/// The snapshot may learn of the first overwrite only from the second one's intent.
 #[test]
 fn a_snapshot_cancels_the_second_of_two_overwrites() {
     explore(fewer_if_quick(preemptions(2)), || {
@@ -118,7 +118,7 @@ fn a_snapshot_cancels_the_second_of_two_overwrites() {
             subject.spawn(move |subject| {
                 loom::thread::park();
                 if op != Snapshot {
-                    // Stopping at the mark spares the model a preemption.
+                    // Stopping at the intent spares the model a preemption.
                     interrupt::at(Point::BeforeFence, || ());
                     interrupt::at(Point::BeforeFence, loom::thread::yield_now);
                 }
@@ -126,7 +126,7 @@ fn a_snapshot_cancels_the_second_of_two_overwrites() {
             })
         });
         let parked = [writer.thread().clone(), reader.thread().clone()];
-        // The first fence is that of a read, and the second follows the mark.
+        // The first fence is that of a read, and the second follows the intent.
         interrupt::at(Point::AfterFence, || ());
         interrupt::at(Point::AfterFence, move || {
             parked.iter().for_each(|thread| thread.unpark())

@@ -101,14 +101,10 @@ impl<T> CoarseList<T> {
         WakeOnDrop(&self.wakers)
     }
 
-    /// Call [`Self::finish`] before any of the user's code can run, destructors included.
+    /// Runs `edit` in a scope, which any of the user's code needs under the lock, destructors
+    /// included. The quick ways to push and to set run none, and so save the cost.
     #[inline]
-    fn lock(&self) -> impl DerefMut<Target = State<T>> {
-        self.state.write()
-    }
-
-    #[inline]
-    fn finish<R>(
+    fn in_scope<R>(
         &self,
         locked: impl DerefMut<Target = State<T>>,
         edit: impl FnOnce(&mut State<T>) -> R,
@@ -127,7 +123,7 @@ impl<T: Clone + Send + Sync + 'static> CoarseList<T> {
         onto: Onto,
         element: &mut Option<T>,
     ) -> usize {
-        self.finish(locked, |state| state.push(onto, element))
+        self.in_scope(locked, |state| state.push(onto, element))
     }
 }
 
@@ -158,7 +154,7 @@ impl<T: Element> Backend<T> for CoarseList<T> {
     #[inline]
     fn backend_write(&self, edit: &mut dyn FnMut(&mut Transaction<'_, T>)) {
         let _wakes = self.begin_write();
-        self.finish(self.lock(), |state| edit(&mut state.transaction()));
+        self.in_scope(self.state.write(), |state| edit(&mut state.transaction()));
     }
 
     #[inline]
@@ -182,7 +178,7 @@ impl<T: Element> Backend<T> for CoarseList<T> {
     #[inline]
     fn backend_push(&self, onto: Onto, element: &mut Option<T>) -> usize {
         let _wakes = self.begin_write();
-        let mut state = self.lock();
+        let mut state = self.state.write();
         match state.try_push(onto, element) {
             Some(index) => index,
             None => self.push_slowly(state, onto, element),
@@ -196,7 +192,7 @@ impl<T: Element> Backend<T> for CoarseList<T> {
         place: &mut dyn FnMut(View<'_, T>, &T) -> usize,
     ) -> usize {
         let _wakes = self.begin_write();
-        self.finish(self.lock(), |state| {
+        self.in_scope(self.state.write(), |state| {
             let index = place(state.store.view(), &element.as_slice()[0]);
             if index < state.store.len {
                 state
@@ -217,11 +213,11 @@ impl<T: Element> Backend<T> for CoarseList<T> {
         old: &mut Option<T>,
     ) -> Result<(), usize> {
         let _wakes = self.begin_write();
-        let mut state = self.lock();
+        let mut state = self.state.write();
         if state.store.try_set(index, None, new, old).is_some() {
             return Ok(());
         }
-        self.finish(state, |state| {
+        self.in_scope(state, |state| {
             // Hashing first lets the cache misses of the filter and of the page overlap.
             let hash = (state.store.hasher).and_then(|hasher| new.as_ref().map(hasher));
             if hash.is_some() && state.store.try_set(index, hash, new, old).is_some() {
@@ -235,7 +231,7 @@ impl<T: Element> Backend<T> for CoarseList<T> {
     fn backend_update(&self, index: usize, next: &mut dyn FnMut(&T) -> T) -> Option<T> {
         let (mut new, mut old) = (None, None);
         let _wakes = self.begin_write();
-        self.finish(self.lock(), |state| {
+        self.in_scope(self.state.write(), |state| {
             let mut list = state.transaction();
             new = Some(next(list.get(index)?));
             list.overwrite(index, &mut new, &mut old).ok()

@@ -41,15 +41,16 @@ impl<T: Element> State<T> {
         Transaction::new(&mut self.store, &mut self.editor)
     }
 
+    /// A tail makes other edits slower, so only the second push in a row begins one.
     #[inline]
     pub(super) fn push(&mut self, onto: Onto, element: &mut Option<T>) -> usize {
         let index = onto.index(self.store.view());
-        let is_again = !matches!(self.editor.pushes, Pushes::None);
+        let follows_a_push = !matches!(self.editor.pushes, Pushes::None);
         self.transaction()
             .exchange(index..index, element, &mut None);
         if index + 1 == self.store.len && self.store.order.is_none() {
             self.editor.pushes = Pushes::One;
-            if is_again {
+            if follows_a_push {
                 self.store.view().begin_pushes(&mut self.editor);
             }
         }

@@ -103,7 +103,7 @@ impl<T> EpochList<T> {
 
     /// Call in a scope, and only on a list that is about to be dropped.
     fn take_store(&mut self) -> Option<Store<T>> {
-        self.versions.close()
+        self.versions.take_store()
     }
 
     #[inline]
@@ -126,7 +126,7 @@ impl<T: Clone + Send + Sync + 'static> EpochList<T> {
         let _scope = Scope::enter(ListId::of(self));
         let mut unlocks_first = locked;
         let view = unlocks_first.view();
-        // A sorted list can take the quick way too, once the element is known to keep its order.
+        // A sorted list can use the tail too, once the element is known to keep its order.
         let keeps_order = index == view.len()
             && view
                 .order_after(&(index..index), element.as_slice())

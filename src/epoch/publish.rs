@@ -86,8 +86,8 @@ impl<T> Versions<T> {
     }
 
     /// Frees every old version and returns the current store, if this is the first call.
-    /// Nothing but `close` may be called afterwards.
-    pub(super) fn close(&mut self) -> Option<Store<T>> {
+    /// Nothing else may be called afterwards.
+    pub(super) fn take_store(&mut self) -> Option<Store<T>> {
         let Publishing { editor, garbage } = &mut *self.list_wide.lock();
         editor.end_pushes();
         // SAFETY: `&mut self` rules out readers and drafts.
@@ -213,7 +213,7 @@ impl<T: Element> Publisher<'_, T> {
     /// Publishes what `edit` makes of the list, unless it panics or changes nothing. Call in a scope.
     pub(super) fn write(mut self, purpose: Purpose, edit: &mut dyn FnMut(&mut Transaction<'_, T>)) {
         let (base, Publishing { editor, .. }) = self.parts();
-        // A generation also spares an indexed list a copy of a filter in each write.
+        // Outside a generation, each write to an indexed list would have to copy a filter.
         let opens = (purpose == Purpose::Overwrite || base.store.hasher.is_some())
             && base.store.order.is_none();
         let generation = base.seal().or_else(|| opens.then(Generation::open));

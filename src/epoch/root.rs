@@ -10,7 +10,7 @@ use crate::tuning::SEAL_POLLS;
 use std::ops::Deref;
 
 pub(super) struct Root<T> {
-    /// From `Box::into_raw`, and null only once the list is closed. Only the holder of the
+    /// From `Box::into_raw`, and null only while the list is dropped. Only the holder of the
     /// list-wide lock may replace it.
     pub(super) current: AtomicPtr<Version<T>>,
     /// Differs from that of every other list, even one that is gone.
@@ -112,7 +112,7 @@ impl<T> Root<T> {
 impl<T> Reading<'_, T> {
     #[inline]
     pub(super) fn is_current(&self) -> bool {
-        // Relaxed: whatever showed this thread an overwrite also showed it that one's version.
+        // Relaxed: a thread that has seen an overwrite has also seen the version that it came through.
         std::ptr::eq(self.root.current.load(Ordering::Relaxed), self.version)
     }
 
@@ -142,7 +142,7 @@ impl<T> Deref for Reading<'_, T> {
     #[inline]
     fn deref(&self) -> &Version<T> {
         // SAFETY: `hazard` names it as `Garbage::collect` requires. It is not null, since a
-        // closed list has no readers.
+        // list that is being dropped has no readers.
         unsafe { &*self.version }
     }
 }

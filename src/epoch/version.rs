@@ -5,7 +5,7 @@ use crate::store::{Store, View};
 use crate::sync::heap::Witness;
 use crate::sync::{Arc, AtomicBool, AtomicUsize, Ordering, fence};
 
-/// A store whose tree never changes, and the two edits that need no new version.
+/// A store whose tree never changes. Two kinds of write still change what it shows.
 ///
 /// A push raises `len`. It goes only to the current version, so a reader that loads the version and
 /// then its length sees a state that the list had between the two loads.
@@ -56,7 +56,8 @@ impl<T> Version<T> {
         self.len.store(len, Ordering::Release);
     }
 
-    /// Ends the overwrites of this version's tables for good. Returns whether there could be any.
+    /// Closes the generation, which ends overwrites of these tables for good. Returns whether there
+    /// could have been any.
     #[inline]
     pub(super) fn freeze(&self) -> bool {
         let Some(generation) = &self.generation else {
