@@ -77,14 +77,22 @@ impl<T> From<Run<T>> for Page<T> {
 impl<T> Page<T> {
     #[inline]
     pub(crate) fn get(&self, position: usize) -> &T {
+        self.prefetch(position);
+        match self {
+            Self::Flat { run, start, .. } => &run.as_slice()[usize::from(*start) + position],
+            Self::Patched { table, .. } => table.get(position),
+        }
+    }
+
+    /// Starts to load the slot that most likely holds `position`, so that its cache miss overlaps
+    /// those of the page's header and table.
+    #[inline]
+    pub(crate) fn prefetch(&self, position: usize) {
         match self {
             Self::Flat { run, start, .. } => {
-                let slot = usize::from(*start) + position;
-                // The element is most often there, so its cache miss can overlap the header's.
-                prefetch(run.own_slots().wrapping_add(slot));
-                &run.as_slice()[slot]
+                prefetch(run.own_slots().wrapping_add(usize::from(*start) + position));
             }
-            Self::Patched { table, .. } => table.get(position),
+            Self::Patched { table, .. } => table.prefetch(position),
         }
     }
 

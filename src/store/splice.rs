@@ -137,6 +137,7 @@ impl<T: Element> Store<T> {
             return None;
         }
         let (page, start) = self.root.leaf_mut(index)?;
+        page.prefetch(index - start);
         std::mem::swap(
             page.get_mut()?.into_slice().get_mut(index - start)?,
             new.as_mut()?,

@@ -126,11 +126,15 @@ impl<T> Table<T> {
         &run.as_slice()[usize::from(entry & !IN_LOG)..]
     }
 
+    /// Most elements are in the base, and near their position.
     #[inline]
-    pub(super) fn get(&self, position: usize) -> &T {
-        // Overlaps the cache misses. Most elements are in the base, and near their position.
+    pub(super) fn prefetch(&self, position: usize) {
         prefetch(self.own_slots().wrapping_add(position));
         prefetch(self.header().origins.base.wrapping_add(position));
+    }
+
+    #[inline]
+    pub(super) fn get(&self, position: usize) -> &T {
         self.resolve();
         // Acquire: pairs with the Release in `complete`.
         let entry = self.as_slice()[position].load(Ordering::Acquire);
