@@ -41,7 +41,7 @@ macro_rules! integer_elements {
     )+};
 }
 
-integer_elements!(u32, u64);
+integer_elements!(i32, u32, u64);
 
 /// Plain data that is not a primitive: 16 bytes, and `Copy`.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -79,6 +79,18 @@ impl Element for Counted {
     }
 }
 
+impl Element for Arc<Struct> {
+    const NAME: &str = "ArcStruct";
+
+    fn from_bits(bits: u64) -> Self {
+        Arc::new(Struct::from_bits(bits))
+    }
+
+    fn digest(&self) -> u64 {
+        (**self).digest()
+    }
+}
+
 impl Element for String {
     const NAME: &str = "String";
 
@@ -93,6 +105,24 @@ impl Element for String {
             .first_chunk()
             .map_or(0, |bytes| u64::from_le_bytes(*bytes))
     }
+}
+
+/// The `n`th of some addresses on one site, in four sections of a thousand folders.
+pub fn url(n: usize) -> String {
+    let bits = u64::nth(n);
+    let section = ["products", "articles", "users", "static/images"][bits as usize % 4];
+    let (folder, page) = ((bits >> 8) % 1000, bits >> 32);
+    format!("https://www.example.com/{section}/{folder}/{page:x}")
+}
+
+/// The `n`th of one day's log lines, at random times.
+pub fn log_line(n: usize) -> String {
+    let bits = u64::nth(n);
+    let (hour, minute, second) = (bits % 24, (bits >> 8) % 60, (bits >> 16) % 60);
+    let (milli, request) = ((bits >> 24) % 1000, bits >> 40);
+    format!(
+        "2025-03-14T{hour:02}:{minute:02}:{second:02}.{milli:03}Z INFO request {request:x} served"
+    )
 }
 
 pub fn values<T: Element>(len: usize) -> Vec<T> {

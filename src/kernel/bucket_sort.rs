@@ -55,7 +55,7 @@ const DIGITS: usize = 1 << DIGIT_BITS;
 pub(super) fn sort<T: Integer>(keys: &mut [T], scratch: &mut Vec<T>) {
     if keys.len() < MIN_RADIX_LEN {
         keys.sort_unstable();
-    } else {
+    } else if !keys.is_sorted() {
         radix_sort(keys, scratch);
     }
 }
@@ -74,12 +74,14 @@ fn radix_sort<T: Integer>(keys: &mut [T], scratch: &mut Vec<T>) {
         lows[low(key)] += 1;
         highs[high(key)] += 1;
     }
+    counts_to_starts(&mut lows);
+    counts_to_starts(&mut highs);
     scratch.resize(keys.len(), min);
     scatter(keys, scratch, &mut lows, low);
     scatter(scratch, keys, &mut highs, high);
 
     let mut at = 1;
-    while let Some(ahead) = keys[at - 1..].windows(2).position(|pair| pair[0] > pair[1]) {
+    while let Some(ahead) = first_descent(&keys[at - 1..]) {
         at += ahead;
         let tie = prefix(keys[at]);
         let tied = |key: &&T| prefix(**key) == tie;
@@ -89,18 +91,47 @@ fn radix_sort<T: Integer>(keys: &mut [T], scratch: &mut Vec<T>) {
     }
 }
 
+/// The index of the first key that is greater than the next.
+#[inline]
+pub(super) fn first_descent<T: Integer>(keys: &[T]) -> Option<usize> {
+    const GROUP: usize = 16;
+    // With no branch inside a group, the compiler can use vectors.
+    let descends = |group: &[T; GROUP + 1]| {
+        (0..GROUP).fold(false, |any, at| any | (group[at] > group[at + 1]))
+    };
+    let mut start = 0;
+    while keys[start..]
+        .first_chunk()
+        .is_some_and(|group| !descends(group))
+    {
+        start += GROUP;
+    }
+    let mut pairs = keys[start..].windows(2);
+    Some(start + pairs.position(|pair| pair[0] > pair[1])?)
+}
+
+/// Writes each key at the cursor of its digit, and advances that cursor.
 #[inline(always)]
-fn scatter<T: Copy>(
+pub(super) fn scatter<T: Copy>(
     from: &[T],
     to: &mut [T],
-    counts: &mut [u32; DIGITS],
+    cursors: &mut [u32],
     digit: impl Fn(T) -> usize,
 ) {
-    counts_to_starts(counts);
-    for &key in from {
-        let next = &mut counts[digit(key)];
-        to[*next as usize] = key;
-        *next += 1;
+    let mut advance = |key: T| {
+        let cursor = &mut cursors[digit(key)];
+        std::mem::replace(cursor, *cursor + 1) as usize
+    };
+    // Loads stall behind a store whose address is not yet known, so four keys load before any stores.
+    let fours = from.chunks_exact(4);
+    let rest = fours.remainder();
+    for four in fours {
+        let (a, b, c, d) = (four[0], four[1], four[2], four[3]);
+        let slots = (advance(a), advance(b), advance(c), advance(d));
+        (to[slots.0], to[slots.1], to[slots.2], to[slots.3]) = (a, b, c, d);
+    }
+    for &key in rest {
+        to[advance(key)] = key;
     }
 }
 

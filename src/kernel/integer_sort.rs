@@ -2,12 +2,13 @@
 //!
 //! Reading and writing are two steps, so that the output can reuse the input's memory.
 
-use super::bucket_sort::{self, Integer, counts_to_starts};
+use super::bucket_sort::{self, Integer, counts_to_starts, first_descent, scatter};
 use super::{parallel, scan};
 use std::mem;
 
-/// Reads the input, none of whose slices is empty, and returns the step that writes it out.
-pub(crate) type Sorter<T> = fn(&[&[T]]) -> WriteSorted<T>;
+/// Reads the input, none of whose slices is empty, and returns the step that writes it out, unless
+/// it is in order already.
+pub(crate) type Sorter<T> = fn(&[&[T]]) -> Option<WriteSorted<T>>;
 
 /// Fills the slices, which must have the input's total length, in ascending order.
 pub(crate) type WriteSorted<T> = Box<dyn FnOnce(Vec<&mut [T]>)>;
@@ -17,9 +18,33 @@ const BLOCK_BYTES: usize = 256 << 10;
 /// The bucket length that partitioning aims at.
 const BUCKET_LEN: usize = 8 << 10;
 const MAX_BUCKET_BITS: u32 = 11;
+const MAX_BUCKETS: usize = 1 << MAX_BUCKET_BITS;
 const MAX_COUNTING_BITS: u32 = 16;
 
-pub(crate) fn plan<T: Integer>(input: &[&[T]]) -> WriteSorted<T> {
+/// Sorts one slice, with extra memory for about one copy of it.
+pub(super) fn sort<T: Integer>(keys: &mut [T]) {
+    if keys.len() <= 2 * BUCKET_LEN {
+        bucket_sort::sort(keys, &mut Vec::new());
+    } else {
+        sort_slices(vec![keys]);
+    }
+}
+
+/// Sorts slices, none of them empty, as if they were one.
+fn sort_slices<T: Integer>(slices: Vec<&mut [T]>) {
+    let input: Vec<_> = slices.iter().map(|slice| &**slice).collect();
+    if let Some(write_sorted) = plan(&input) {
+        write_sorted(slices);
+    }
+}
+
+pub(crate) fn plan<T: Integer>(input: &[&[T]]) -> Option<WriteSorted<T>> {
+    let is_sorted = input.iter().all(|slice| first_descent(slice).is_none())
+        && input.is_sorted_by(|before, after| before.last() <= after.first());
+    (!is_sorted).then(|| plan_unsorted(input))
+}
+
+fn plan_unsorted<T: Integer>(input: &[&[T]]) -> WriteSorted<T> {
     let len = total_len(input);
     if len <= 2 * BUCKET_LEN {
         let mut keys = input.concat();
@@ -49,7 +74,7 @@ pub(crate) fn plan<T: Integer>(input: &[&[T]]) -> WriteSorted<T> {
     let blocks = parallel::map(threads, blocks, |block| {
         Partitioned::new(&block, min, bits - bucket_bits, 1 << bucket_bits)
     });
-    Box::new(move |output| write_buckets(threads, &blocks, output))
+    Box::new(move |output| write_buckets(threads, blocks, output))
 }
 
 fn total_len<T>(slices: &[&[T]]) -> usize {
@@ -105,24 +130,25 @@ struct Partitioned<T> {
 
 impl<T: Integer> Partitioned<T> {
     fn new(block: &[&[T]], min: T, shift: u32, buckets: usize) -> Self {
-        let mut cursors = vec![0; buckets];
+        // A length that the compiler knows spares the loops a check.
+        let mut cursors = vec![0; MAX_BUCKETS];
+        let bucket = |key: T| key.digits(min, shift) % MAX_BUCKETS;
         for part in block {
-            part.iter()
-                .for_each(|key| cursors[key.digits(min, shift)] += 1);
-        }
-        counts_to_starts(&mut cursors);
-        let mut keys = vec![min; total_len(block)];
-        for part in block {
-            for &key in *part {
-                let next = &mut cursors[key.digits(min, shift)];
-                keys[*next as usize] = key;
-                *next += 1;
+            let fours = part.chunks_exact(4);
+            (fours.remainder().iter()).for_each(|&key| cursors[bucket(key)] += 1);
+            for four in fours {
+                for bucket in [four[0], four[1], four[2], four[3]].map(bucket) {
+                    cursors[bucket] += 1;
+                }
             }
         }
-        Self {
-            keys,
-            ends: cursors,
+        counts_to_starts(&mut cursors[..buckets]);
+        let mut keys = vec![min; total_len(block)];
+        for part in block {
+            scatter(part, &mut keys, &mut cursors, bucket);
         }
+        let ends = cursors[..buckets].to_vec();
+        Self { keys, ends }
     }
 
     fn bucket(&self, bucket: usize) -> &[T] {
@@ -131,10 +157,10 @@ impl<T: Integer> Partitioned<T> {
     }
 }
 
-fn write_buckets<T: Integer>(threads: usize, blocks: &[Partitioned<T>], output: Vec<&mut [T]>) {
+fn write_buckets<T: Integer>(threads: usize, blocks: Vec<Partitioned<T>>, output: Vec<&mut [T]>) {
     let pieces = |bucket| blocks.iter().map(move |block| block.bucket(bucket));
     let mut lens = vec![0; blocks[0].ends.len()];
-    for block in blocks {
+    for block in &blocks {
         lens.iter_mut()
             .enumerate()
             .for_each(|(bucket, len)| *len += block.bucket(bucket).len());
@@ -144,22 +170,29 @@ fn write_buckets<T: Integer>(threads: usize, blocks: &[Partitioned<T>], output: 
         .iter()
         .enumerate()
         .map(|(bucket, &len)| (bucket, output.take(len).collect()));
-    let tasks = parallel::batches(buckets, 4 * BUCKET_LEN, |&(bucket, _)| lens[bucket]);
-    parallel::map(threads, tasks, |task: Vec<(usize, Vec<&mut [T]>)>| {
-        let (mut keys, mut scratch) = (Vec::new(), Vec::new());
-        for (bucket, target) in task {
-            if lens[bucket] > 16 * BUCKET_LEN {
-                // Skewed data: this bucket's narrower range gets a plan, and threads, of its own.
-                let input: Vec<_> = pieces(bucket).filter(|piece| !piece.is_empty()).collect();
-                plan(&input)(target);
+    let tasks = parallel::batches(buckets, 2 * BUCKET_LEN, |&(bucket, _)| lens[bucket]);
+    // Skewed data gives buckets that outgrow the cache, or whose scratch would add much memory.
+    let longest = (lens.iter().sum::<usize>() / 4).min(16 * BUCKET_LEN);
+    let unsorted = parallel::map(threads, tasks, |task: Vec<(usize, Vec<&mut [T]>)>| {
+        let (mut keys, mut scratch, mut unsorted) = (Vec::new(), Vec::new(), Vec::new());
+        for (bucket, mut target) in task {
+            let mut output = Output::new(target.iter_mut().map(|part| &mut **part).collect());
+            if lens[bucket] > longest {
+                pieces(bucket).for_each(|piece| output.copy(piece));
+                unsorted.push(target);
             } else {
                 keys.clear();
+                keys.reserve_exact(lens[bucket]);
                 pieces(bucket).for_each(|piece| keys.extend_from_slice(piece));
                 bucket_sort::sort(&mut keys, &mut scratch);
-                Output::new(target).copy(&keys);
+                output.copy(&keys);
             }
         }
+        unsorted
     });
+    // Each long bucket gets a plan for its narrower range, in the memory that this frees.
+    drop(blocks);
+    unsorted.into_iter().flatten().for_each(sort_slices);
 }
 
 /// Many slices, handed out from the front as if they were one.
@@ -195,7 +228,7 @@ impl<'a, T: Copy> Output<'a, T> {
         })
     }
 
-    fn copy(mut self, mut keys: &[T]) {
+    fn copy(&mut self, mut keys: &[T]) {
         for part in self.take(keys.len()) {
             let (head, rest) = keys.split_at(part.len());
             part.copy_from_slice(head);

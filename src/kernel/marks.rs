@@ -13,6 +13,12 @@ pub(crate) struct Marks<'a> {
     len: usize,
 }
 
+/// How many words the marks of `len` elements take.
+#[inline]
+pub(crate) fn words_for(len: usize) -> usize {
+    len.div_ceil(WORD_BITS)
+}
+
 /// Appends the marks that `keep` gives `elements` to `words`.
 #[inline]
 pub(crate) fn mark_slice<T>(elements: &[T], keep: &impl Fn(&T) -> bool, words: &mut Vec<u64>) {
@@ -30,7 +36,7 @@ pub(crate) fn mark_slice<T>(elements: &[T], keep: &impl Fn(&T) -> bool, words: &
 /// Appends `marks` to `words`.
 #[inline]
 pub(crate) fn mark_each(mut marks: impl ExactSizeIterator<Item = bool>, words: &mut Vec<u64>) {
-    for _ in 0..marks.len().div_ceil(WORD_BITS) {
+    for _ in 0..words_for(marks.len()) {
         let group = (0..WORD_BITS).zip(&mut marks);
         words.push(group.fold(0, |word, (bit, mark)| word | (u64::from(mark) << bit)));
     }
@@ -51,7 +57,7 @@ impl<'a> Marks<'a> {
     /// The marks of `len` elements, at the start of `words`.
     #[inline]
     pub(crate) fn new(words: &'a [u64], len: usize) -> Self {
-        let words = &words[..len.div_ceil(WORD_BITS)];
+        let words = &words[..words_for(len)];
         Self { words, len }
     }
 

@@ -24,9 +24,18 @@ pub(crate) fn map<I: Send, R: Send>(
         return inputs.into_iter().map(task).collect();
     }
     let results = Mutex::new(inputs.iter().map(|_| None).collect::<Vec<_>>());
-    let queue = Mutex::new(inputs.into_iter().enumerate());
-    let next = || queue.lock().next();
+    let queue = Mutex::new((inputs.into_iter().enumerate(), true));
     work_together(threads - 1, &|| {
+        // The first thread to come works from the front, and the others from the back. A second
+        // pass over the same data then finds most of it in the cache of the core that needs it.
+        let mut is_first = None;
+        let mut next = || {
+            let (inputs, is_untouched) = &mut *queue.lock();
+            match is_first.get_or_insert_with(|| std::mem::take(is_untouched)) {
+                true => inputs.next(),
+                false => inputs.next_back(),
+            }
+        };
         while let Some((at, input)) = next() {
             let result = task(input);
             results.lock()[at] = Some(result);

@@ -4,9 +4,11 @@
 //! program compiles and links only the kernels that it may call.
 
 use super::integer_sort::{self, Sorter};
+use super::permutation::Permutation;
 use super::scan;
 use std::any::{Any, TypeId};
 use std::mem::needs_drop;
+use std::sync::Arc;
 
 type Finder<T> = fn(&[T], &T) -> Option<usize>;
 
@@ -77,6 +79,37 @@ pub(crate) fn sorter<T: 'static>() -> Option<Sorter<T>> {
         }
     });
     None
+}
+
+/// Finds the order of pages of keys.
+type KeySorter<K> = fn(&[&[K]]) -> Permutation;
+
+#[inline]
+pub(crate) fn key_sorter<T: 'static>() -> Option<KeySorter<T>> {
+    for_candidates!(Integer in integers {
+        let sorter: KeySorter<Integer> = Permutation::by_integers;
+        if let Some(&sorter) = (&sorter as &dyn Any).downcast_ref() {
+            return Some(sorter);
+        }
+    });
+    None
+}
+
+/// The bytes of `value`, if it is one of the types of text, which all compare as their bytes do.
+#[inline]
+pub(crate) fn text_bytes<T: 'static>(value: &T) -> Option<&[u8]> {
+    let value: &dyn Any = value;
+    (value.downcast_ref::<String>().map(String::as_bytes))
+        .or_else(|| value.downcast_ref::<&str>().map(|text| text.as_bytes()))
+        .or_else(|| value.downcast_ref::<Box<str>>().map(|text| text.as_bytes()))
+        .or_else(|| value.downcast_ref::<Arc<str>>().map(|text| text.as_bytes()))
+        .or_else(|| value.downcast_ref::<Vec<u8>>().map(Vec::as_slice))
+}
+
+/// A constant that is false only if `text_bytes` gives `None`. It spares other types the text sort's code.
+pub(crate) const fn may_be_text<T>() -> bool {
+    let size = size_of::<T>();
+    (size == size_of::<String>() || size == size_of::<&str>()) && size == size_of::<Option<T>>()
 }
 
 #[inline]

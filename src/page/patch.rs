@@ -3,6 +3,7 @@
 use super::run::RunHeader;
 use super::{Editor, Element, Exchange, Incoming, Page, Run, Table};
 use crate::block::Claim;
+use crate::kernel::marks::Marks;
 use crate::tree::{Leaf, Splice};
 use std::mem::needs_drop;
 use std::ops::Range;
@@ -146,6 +147,21 @@ impl<T: Element> Page<T> {
         let first = log.block().len();
         incoming.give(added, |element| _ = log.append(element));
         Some(self.with_table(range, Some(log.into_block()), first..first + added, editor))
+    }
+
+    /// A page that shows only the elements that `marks` keeps and clones none, if this is a draft
+    /// and it can afford the hidden ones.
+    pub(crate) fn hiding(&self, marks: Marks<'_>, editor: &Editor<T>) -> Option<Self> {
+        let (drafting, len) = (editor.drafting.as_ref()?, marks.kept_count());
+        if !self.can_afford(len) || !self.suits_a_table(&(len..self.len()), 0, editor) {
+            return None;
+        }
+        let mut table = Table::patch(self, &(0..0), None, 0..0, drafting);
+        let mut entries = table.edit();
+        marks.partition(entries.parts().1, &mut Vec::new());
+        entries.truncate(len);
+        let len = len as u16;
+        Some(Self::Patched { table, len })
     }
 
     /// Shows the `added` slots of `log` in place of `range`.

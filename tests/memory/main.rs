@@ -8,4 +8,5 @@ mod garbage;
 mod heap;
 mod live_elements;
 mod reservations;
+mod sorts;
 mod waits;

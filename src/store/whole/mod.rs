@@ -8,6 +8,7 @@ mod layout;
 mod retain;
 mod reverse;
 mod sort;
+mod sort_by_keys;
 
 use super::Store;
 use crate::kernel::parallel;
@@ -47,8 +48,10 @@ impl<T: Element> Store<T> {
         let mut pages = self.pages_mut(editor);
         pages.iter_mut().for_each(|page| page.own(editor));
         for page in pages {
-            let len = page.len();
-            page.trim().drain_into(0..len, &mut elements);
+            let mut run = page.trim();
+            run.drain_into(0..run.len(), &mut elements);
+            // The run itself is freed only after unlocking, and the caller needs the memory now.
+            run.reallocate(0);
         }
         self.clear();
         elements
@@ -73,14 +76,22 @@ impl<T: Element> Store<T> {
     }
 }
 
+/// The threads for work on `len` elements, and the elements in one task. Each task allocates, so a
+/// long list gets no more of them than keep the threads evenly busy.
+fn share_out(len: usize) -> (usize, usize) {
+    const TASKS_PER_THREAD: usize = 16;
+    let threads = parallel::threads_for(len, TASK_LEN);
+    (threads, TASK_LEN.max(len / (threads * TASKS_PER_THREAD)))
+}
+
 /// Runs `task` on each of `parts`, which `len` counts the elements of, and keeps their order.
 fn in_parallel<P: Send, R: Send>(
     parts: Vec<P>,
     len: impl Fn(&P) -> usize,
     task: impl Fn(P) -> R + Sync,
 ) -> Vec<R> {
-    let threads = parallel::threads_for(parts.iter().map(&len).sum(), TASK_LEN);
-    let batches = parallel::batches(parts, TASK_LEN, len);
+    let (threads, task_len) = share_out(parts.iter().map(&len).sum());
+    let batches = parallel::batches(parts, task_len, len);
     let results = parallel::map(threads, batches, |batch| {
         Vec::from_iter(batch.into_iter().map(&task))
     });

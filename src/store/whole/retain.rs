@@ -1,6 +1,6 @@
 //! Removal of many elements, page by page and in parallel.
 
-use super::in_parallel;
+use super::{in_parallel, share_out};
 use crate::kernel::marks::{self, Marks};
 use crate::kernel::parallel;
 use crate::kernel::primitive::{Kernels, kernels};
@@ -8,11 +8,13 @@ use crate::page::{Editor, Element, Page, Run};
 use crate::scope::Loose;
 use crate::store::Store;
 use crate::tree::Leaf;
-use crate::tuning::{SCAN_TASK_BYTES, TASK_LEN};
+use crate::tuning::SCAN_TASK_BYTES;
 use std::mem::needs_drop;
 
 /// Kept stretches of this mean length are quicker to move whole than element by element.
 const LONG_STRETCH: usize = 8;
+/// A draft's page that loses at most one element in this many hides them, instead of cloning the rest.
+const FEW: usize = 4;
 
 /// Whether the caller gets the removed elements.
 #[derive(Clone, Copy, PartialEq)]
@@ -43,11 +45,16 @@ enum Edit<T> {
 }
 
 impl<'a, T: Element> Plan<'a, T> {
-    fn new(pages: Vec<&'a mut Page<T>>, keep: &impl Fn(&T) -> bool, removal: Removal) -> Self {
+    fn new(
+        pages: Vec<&'a mut Page<T>>,
+        keep: &impl Fn(&T) -> bool,
+        removal: Removal,
+        editor: &Editor<T>,
+    ) -> Self {
         let mut plan = Self {
             removal,
             edits: Vec::with_capacity(pages.len()),
-            marks: Vec::new(),
+            marks: Vec::with_capacity(pages.iter().map(|page| marks::words_for(page.len())).sum()),
             clones: Loose(Vec::new()),
             spared: Vec::new(),
             lost: 0,
@@ -58,13 +65,13 @@ impl<'a, T: Element> Plan<'a, T> {
                 Some(slice) => marks::mark_slice(&slice[..len], keep, &mut plan.marks),
                 None => marks::mark_each(page.picks(0..len).map(keep), &mut plan.marks),
             }
-            plan.add(page, first_word);
+            plan.add(page, first_word, editor);
         }
         plan
     }
 
     /// Decides on `page`, whose marks are the last ones.
-    fn add(&mut self, page: &'a mut Page<T>, first_word: usize) {
+    fn add(&mut self, page: &'a mut Page<T>, first_word: usize, editor: &Editor<T>) {
         let marks = Marks::new(&self.marks[first_word..], page.len());
         let lost = page.len() - marks.kept_count();
         self.lost += lost;
@@ -74,7 +81,8 @@ impl<'a, T: Element> Plan<'a, T> {
                 if self.removal == Removal::Extract {
                     (self.clones).extend(marks.lost().map(|at| page.get(at).clone()));
                 }
-                let survivors = page.survivors(marks);
+                let hiding = (lost * FEW <= page.len()).then(|| page.hiding(marks, editor));
+                let survivors = hiding.flatten().unwrap_or_else(|| page.survivors(marks));
                 self.edits.push((page, Edit::Replace(survivors)));
             }
             (false, true) => {}
@@ -98,7 +106,7 @@ impl<'a, T: Element> Plan<'a, T> {
                 Edit::InPlace(first_word) => {
                     let marks = Marks::new(&self.marks[first_word..], len);
                     let (kept, mut run) = (marks.kept_count(), page.trim());
-                    if extracts || (len - kept) * LONG_STRETCH <= kept {
+                    if extracts || has_long_stretches(kept, len) {
                         marks.partition(run.parts().1, &mut scratch);
                     } else {
                         marks.swap_to_front(run.parts().1);
@@ -118,6 +126,10 @@ impl<'a, T: Element> Plan<'a, T> {
     }
 }
 
+fn has_long_stretches(kept: usize, len: usize) -> bool {
+    (len - kept) * LONG_STRETCH <= kept
+}
+
 impl<T: Element> Page<T> {
     /// A page with clones of the elements that are kept.
     fn survivors(&self, marks: Marks<'_>) -> Self {
@@ -125,6 +137,10 @@ impl<T: Element> Page<T> {
         let mut next = || kept.next().expect("that many are kept");
         let mut run = Run::with_capacity(count);
         match self.as_flat() {
+            Some(slice) if has_long_stretches(count, self.len()) => {
+                let mut filling = run.edit();
+                (marks.stretches()).for_each(|stretch| filling.extend_from_slice(&slice[stretch]));
+            }
             Some(slice) => run.edit().extend_with(count, |_| slice[next()].clone()),
             None => run.edit().extend_with(count, |_| self.get(next()).clone()),
         }
@@ -168,9 +184,11 @@ impl<T: Element> Store<T> {
         editor: &mut Editor<T>,
     ) -> Vec<Loose<T>> {
         let (len, sizing, chunk_size) = (self.len, self.sizing, self.chunk_size);
-        let threads = parallel::threads_for(len, TASK_LEN);
-        let batches = parallel::batches(self.pages_mut(editor), TASK_LEN, |page| page.len());
-        let mut plans = parallel::map(threads, batches, |batch| Plan::new(batch, keep, removal));
+        let (threads, task_len) = share_out(len);
+        let batches = parallel::batches(self.pages_mut(editor), task_len, |page| page.len());
+        let mut plans = parallel::map(threads, batches, |batch| {
+            Plan::new(batch, keep, removal, editor)
+        });
         let lost: usize = plans.iter().map(|plan| plan.lost).sum();
         if lost == 0 {
             return Vec::new();

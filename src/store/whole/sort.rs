@@ -1,7 +1,7 @@
 //! Sorts, which leave every chunk but the last full.
 
 use crate::kernel::integer_sort::Sorter;
-use crate::kernel::primitive::sorter;
+use crate::kernel::primitive::{may_be_text, sorter};
 use crate::kernel::{merge_sort, parallel};
 use crate::page::{Editor, Element, Page, Run};
 use crate::scope::Loose;
@@ -18,8 +18,10 @@ impl<T: Element> Store<T> {
         T: Ord,
     {
         match sorter::<T>() {
-            Some(_) if self.view().is_sorted_by(T::cmp) => {}
             Some(sorter) => self.sort_integers(sorter, editor),
+            None if const { may_be_text::<T>() } && self.suits_the_text_sort() => {
+                self.sort_text(editor)
+            }
             None => self.sort_by(&T::cmp, editor),
         }
         self.order = Some(T::cmp);
@@ -58,24 +60,13 @@ impl<T: Element> Store<T> {
         merge_sort::sort_by(&mut unpacked.elements, compare);
     }
 
-    pub(crate) fn sort_by_cached_key<K: Ord + Send + Sync + 'static>(
-        &mut self,
-        key: &(impl Fn(&T) -> K + Sync),
-        editor: &mut Editor<T>,
-    ) {
-        let mut elements = Loose(self.view().to_vec());
-        elements.sort_by_cached_key(key);
-        let chunk_size = self.chunk_size;
-        self.clear();
-        self.order = None;
-        self.pack(elements.into_vec(), chunk_size, editor);
-    }
-
     fn sort_integers(&mut self, sorter: Sorter<T>, editor: &mut Editor<T>) {
-        let (len, chunk_size, page_len) = (self.len, self.chunk_size, editor.page_len());
+        let len = self.len;
         let input: Vec<_> = self.view().slices(0..len).collect();
+        let Some(write_sorted) = sorter(&input) else {
+            return;
+        };
         let filler = input[0][0].clone();
-        let write_sorted = sorter(&input);
 
         // Fresh memory costs more to touch than to sort into, so owned runs are used again.
         let mut spare: Vec<_> = (self.pages_mut(editor).into_iter())
@@ -83,8 +74,7 @@ impl<T: Element> Store<T> {
             .collect();
         self.root = Tree::default();
         spare.reverse();
-        let lens = packed_lens(len, chunk_size).flat_map(|len| packed_lens(len, page_len));
-        let mut runs: Vec<_> = lens
+        let mut runs: Vec<_> = (self.packed_page_lens(editor).into_iter())
             .map(|len| (spare.pop().filter(|run| run.len() == len), len))
             .collect();
         drop(spare);
@@ -97,13 +87,24 @@ impl<T: Element> Store<T> {
         });
         let mut runs: Vec<_> = runs.into_iter().filter_map(|(run, _)| run).collect();
         write_sorted(runs.iter_mut().map(|run| run.edit().into_slice()).collect());
+        self.set_packed_runs(runs, editor);
+    }
 
+    /// The lengths of the pages once every chunk but the last is full.
+    pub(super) fn packed_page_lens(&self, editor: &Editor<T>) -> Vec<usize> {
+        let chunks = packed_lens(self.len, self.chunk_size);
+        (chunks.flat_map(|len| packed_lens(len, editor.page_len()))).collect()
+    }
+
+    /// Replaces the tree with one of `runs`, which have the lengths of `packed_page_lens`.
+    pub(super) fn set_packed_runs(&mut self, runs: Vec<Run<T>>, editor: &Editor<T>) {
+        let (chunk_size, page_len) = (self.chunk_size, editor.page_len());
         let mut pages = runs.into_iter().map(|run| Page::from(run).into());
-        let mut chunk = |len: usize| {
+        let chunk = |len: usize| {
             let pages = pages.by_ref().take(len.div_ceil(page_len));
             Tree::build(pages.collect(), Tier::Leaves, chunk_size)
         };
-        let chunks = packed_lens(len, chunk_size).map(&mut chunk).collect();
+        let chunks = packed_lens(self.len, chunk_size).map(chunk).collect();
         self.root = Tree::build(chunks, Tier::Chunks, chunk_size);
     }
 }
