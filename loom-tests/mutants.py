@@ -54,7 +54,7 @@ def list_models(binary):
 
 def run(binary, model, fault=None, timeout=None):
     environment = {**os.environ, "PLANTED": str(fault), "RUST_BACKTRACE": "0"}
-    environment["MODEL_DEPTH"] = "full"
+    environment["TEST_DEPTH"] = "full"
     command = [binary, "--exact", model, "--nocapture"]
     start = time.monotonic()
     done = subprocess.run(command, env=environment, capture_output=True, text=True, timeout=timeout)

@@ -3,6 +3,7 @@
 mod draw;
 #[path = "../models/element.rs"]
 mod element;
+#[path = "../../tests/common/linearize.rs"]
 mod linearize;
 #[path = "../models/operation.rs"]
 mod operation;
@@ -12,13 +13,17 @@ mod start;
 use crate::sync::checker::sample;
 use crate::sync::thread;
 use element::{Item, Watched};
-use linearize::{Call, is_linearizable};
-use operation::Op;
+use linearize::is_linearizable;
+use operation::{Answer, Op};
 use start::{Backend, Subject};
 use std::cell::Cell;
 
 const THREADS: usize = 4;
 const CALLS: usize = 20;
+/// Edits that overlap, and that no read tells apart for a while, multiply the states.
+const MOST_STATES: usize = 3_000;
+
+type Call = linearize::Call<Op, Answer>;
 
 std::thread_local! {
     /// One clock for all of a history's threads, which share a real one.
@@ -43,7 +48,10 @@ fn check_one<T: Item>(backend: Backend) {
     let running: Vec<_> = threads.into_iter().map(spawn).collect();
     let mut calls: Vec<Vec<Call>> = running.into_iter().map(|one| one.join().unwrap()).collect();
     calls[0].push(call(Op::Snapshot, &subject));
-    match is_linearizable(&start, &calls) {
+    let agrees = |contents: &mut Vec<u32>, call: &Call| {
+        call.op.on_vec(contents, &start.values, 0) == call.answer
+    };
+    match is_linearizable(start.contents(), &calls, MOST_STATES, agrees) {
         Some(is_so) => assert!(is_so, "not linearizable: {start:?} {calls:?}"),
         None => UNDECIDED.set(UNDECIDED.get() + 1),
     }

@@ -1,5 +1,7 @@
 //! The models, and what they share.
 
+#[allow(dead_code, reason = "the other tests share it")]
+#[path = "../../tests/common/depth.rs"]
 mod depth;
 mod element;
 mod operation;

@@ -276,14 +276,15 @@ fn edit(list: &dyn ChunkList<Fragile>, vec: &mut Vec<u32>, rng: &mut Rng, fuse: 
 
 fn random_edits(new_list: fn(Sizing) -> Box<dyn ChunkList<Fragile>>) {
     let fixed = [1, 2, 3, 4, 7, 16, 17, 40, 100, usize::MAX].map(Sizing::Fixed);
-    let mut panics = 0;
+    let is_quick = matches!(std::env::var("TEST_DEPTH").as_deref(), Err(_) | Ok("quick"));
+    let (steps, mut panics) = (if is_quick { 500 } else { 5000 }, 0);
     for sizing in fixed
         .into_iter()
         .chain([Sizing::Sqrt, Sizing::Percent(10), Sizing::Percent(100)])
     {
         let (mut rng, fuse) = (Rng::with_seed(7), Arc::new(AtomicIsize::new(0)));
         let (list, mut vec, mut held) = (new_list(sizing), Vec::new(), Vec::new());
-        for _ in 0..5000 {
+        for _ in 0..steps {
             match rng.u8(..8) {
                 0 if held.len() < 4 => held.push((list.snapshot(), vec.clone())),
                 1 | 2 if !held.is_empty() => {
@@ -315,7 +316,7 @@ fn random_edits(new_list: fn(Sizing) -> Box<dyn ChunkList<Fragile>>) {
         drop(list);
         assert_eq!(Arc::strong_count(&fuse), 1);
     }
-    assert!(panics > 1000, "only {panics} clones panicked");
+    assert!(panics > steps / 5, "only {panics} clones panicked");
 }
 
 #[test]

@@ -3,7 +3,9 @@
 #![allow(dead_code, reason = "each binary uses a different part")]
 
 pub mod backend;
+pub mod depth;
 pub mod draw;
+pub mod linearize;
 pub mod ops;
 pub mod probe;
 pub mod threads;

@@ -13,7 +13,6 @@ mod drops;
 mod hazards;
 mod inference;
 mod key_sorts;
-mod large;
 mod layout;
 mod leftovers;
 mod model;

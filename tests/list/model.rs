@@ -8,6 +8,7 @@ use proptest::prelude::*;
 use proptest::test_runner::{Config, RngSeed, TestRunner};
 
 use crate::common::backend::{Backend, tests_on_both_backends};
+use crate::common::depth::rounds;
 use crate::common::draw::{Draw, Mix, Scale, every_op};
 use crate::common::ops::{Numbered, Op, Outcome, key};
 use crate::common::probe::Tracker;
@@ -69,7 +70,7 @@ struct Case {
 }
 
 /// Runs each case on a primitive through the backend's own type, and on a heap type through `dyn`.
-fn check<B: Backend>(chunk_size: usize, max_start_len: usize, cases: u32) {
+fn check<B: Backend>(chunk_size: usize, max_start_len: usize, cases: usize) {
     let strategy = (
         prop::sample::select(&Mix::ALL[..]),
         any::<bool>(),
@@ -87,7 +88,7 @@ fn check<B: Backend>(chunk_size: usize, max_start_len: usize, cases: u32) {
         draws,
     });
     let mut runner = TestRunner::new(Config {
-        cases,
+        cases: rounds(cases) as u32,
         failure_persistence: None,
         rng_seed: RngSeed::Fixed(chunk_size as u64),
         ..Config::default()

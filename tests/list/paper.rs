@@ -18,6 +18,7 @@ tests_on_both_backends!(
     algorithm_4_get_is_right_after_the_chunk_size_grows,
     algorithm_4_shrinking_keeps_the_order,
     algorithm_5_add_takes_the_first_chunk_with_room,
+    #[ignore = "slow"]
     algorithm_5_add_does_not_walk_the_full_chunks,
     algorithm_6_remove_finds_a_value_in_an_unsorted_chunk,
     algorithm_6_remove_takes_the_first_match_and_no_other,

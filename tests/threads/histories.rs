@@ -1,15 +1,16 @@
-//! Short random histories of all operations, checked for linearizability by porcupine.
+//! Short random histories of all operations, checked for linearizability.
 
 use std::sync::Barrier;
-use std::sync::atomic::{AtomicI64, Ordering::SeqCst};
+use std::sync::atomic::{AtomicUsize, Ordering::SeqCst};
 
 use chunk_list::prelude::*;
-use porcupine_rs::{Model, Operation, check_operations};
 use rayon::ThreadPool;
 
 use crate::common::backend::{Backend, tests_on_both_backends};
 use crate::common::checked_layout;
+use crate::common::depth::rounds;
 use crate::common::draw::{Draw, Mix, Scale};
+use crate::common::linearize::{Call, is_linearizable};
 use crate::common::ops::{Numbered, Op, Outcome};
 use crate::common::threads::pool;
 use crate::drowsy::{Drowsy, PADDING_KEYS, doze};
@@ -24,42 +25,26 @@ tests_on_both_backends!(
 
 const THREADS: usize = 3;
 
-#[derive(Clone, Debug)]
-struct VecModel;
+type Record = Call<Op, Outcome>;
 
-impl Model for VecModel {
-    /// The elements, and whether they are indexed.
-    type State = (Vec<u32>, bool);
-    type Op = (Op, Outcome);
-    type Metadata = ();
-
-    fn init() -> Self::State {
-        (Vec::new(), false)
-    }
-
-    fn step(before: &Self::State, (op, observed): &Self::Op) -> (bool, Self::State) {
-        let (mut vec, mut indexed) = before.clone();
-        if let Op::SetIndexed(on) = *op {
-            indexed = on;
-        }
-        let expected = match op {
-            Op::IsIndexed => Outcome::Flag(indexed),
-            _ => op.run_on_vec(&mut vec, observed),
-        };
-        (expected == *observed, (vec, indexed))
-    }
+fn record(called: usize, returned: usize, op: Op, answer: Outcome) -> Record {
+    let during = called..returned;
+    Record { op, answer, during }
 }
 
-type Record = Operation<VecModel>;
-
-fn record(call_time: i64, return_time: i64, op: Op, outcome: Outcome) -> Record {
-    Operation {
-        client_id: None,
-        call_time,
-        return_time,
-        op: (op, outcome),
-        metadata: None,
-    }
+/// Whether a `Vec`, and a flag for the index, could have given these threads their answers.
+fn is_legal(threads: &[Vec<Record>]) -> bool {
+    let agrees = |(vec, indexed): &mut (Vec<u32>, bool), Record { op, answer, .. }: &Record| {
+        if let Op::SetIndexed(on) = *op {
+            *indexed = on;
+        }
+        *answer
+            == match op {
+                Op::IsIndexed => Outcome::Flag(*indexed),
+                _ => op.run_on_vec(vec, answer),
+            }
+    };
+    is_linearizable((Vec::new(), false), threads, usize::MAX, agrees) == Some(true)
 }
 
 /// A family of histories.
@@ -70,7 +55,7 @@ struct Plan {
     /// Elements that make the list span several pages, which a search can then skip.
     padding: u32,
     ops_per_thread: usize,
-    histories: u64,
+    histories: usize,
 }
 
 impl Plan {
@@ -117,15 +102,15 @@ impl Plan {
         } else {
             &[64, 1000]
         };
-        let mut overlapping = 0;
-        for seed in 0..self.histories {
-            let list = B::shared(chunk_sizes[seed as usize % chunk_sizes.len()], []);
-            let history = self.history(&*list, threads, scale, make, seed);
-            assert!(check_operations(&history), "seed {seed}: {history:#?}");
-            overlapping += u64::from(history.iter().any(|op| op.return_time > op.call_time + 1));
+        let (histories, mut overlapping) = (rounds(self.histories), 0);
+        for seed in 0..histories {
+            let list = B::shared(chunk_sizes[seed % chunk_sizes.len()], []);
+            let history = self.history(&*list, threads, scale, make, seed as u64);
+            assert!(is_legal(&history), "seed {seed}: {history:#?}");
+            overlapping += usize::from(history.iter().flatten().any(|call| call.during.len() > 1));
         }
         assert!(
-            overlapping > self.histories / 10,
+            overlapping > histories / 10,
             "only {overlapping} overlapped"
         );
     }
@@ -137,9 +122,9 @@ impl Plan {
         scale: Scale,
         make: fn(u32) -> T,
         seed: u64,
-    ) -> Vec<Record> {
+    ) -> Vec<Vec<Record>> {
         let mut rng = fastrand::Rng::with_seed(seed);
-        let clock = AtomicI64::new(0);
+        let clock = AtomicUsize::new(0);
         let timed = |act: &dyn Fn() -> (Op, Outcome)| {
             let called = clock.fetch_add(1, SeqCst);
             let (op, outcome) = act();
@@ -167,15 +152,15 @@ impl Plan {
             (0..self.ops_per_thread).map(draw).collect()
         });
         let all_ready = Barrier::new(THREADS);
-        let records = threads.broadcast(|thread| {
+        let mut records = threads.broadcast(|thread| {
             fastrand::seed(seed * THREADS as u64 + thread.index() as u64);
             all_ready.wait();
             Vec::from_iter(scripts[thread.index()].iter().map(run_or_rewind))
         });
-        history.extend(records.into_iter().flatten());
         history.push(run(&Op::ToVec));
         checked_layout(list);
-        history
+        records.push(history);
+        records
     }
 }
 
@@ -213,27 +198,27 @@ fn histories_on_an_indexed_list_are_linearizable<B: Backend>() {
 fn the_checker_rejects_a_stale_read_but_not_an_overlapping_one() {
     let push = record(0, 2, Op::Push(7), Outcome::Index(0));
     let empty_from = |called| record(called, 4, Op::Len, Outcome::Count(0));
-    assert!(check_operations(&[push.clone(), empty_from(1)]));
-    assert!(!check_operations(&[push, empty_from(3)]));
+    assert!(is_legal(&[vec![push.clone()], vec![empty_from(1)]]));
+    assert!(!is_legal(&[vec![push], vec![empty_from(3)]]));
 }
 
 #[test]
 fn the_checker_rejects_two_pushes_at_one_index() {
     let first = record(0, 2, Op::Push(7), Outcome::Index(0));
     let second_at = |index| record(1, 3, Op::Push(8), Outcome::Index(index));
-    assert!(check_operations(&[first.clone(), second_at(1)]));
-    assert!(!check_operations(&[first, second_at(0)]));
+    assert!(is_legal(&[vec![first.clone()], vec![second_at(1)]]));
+    assert!(!is_legal(&[vec![first], vec![second_at(0)]]));
 }
 
 #[test]
 fn the_checker_holds_add_to_the_index_that_it_returned() {
     let history_showing = |contents: [u32; 3]| {
-        [
+        vec![
             record(0, 1, Op::Append(vec![1, 2]), Outcome::Landed(0..2)),
             record(2, 3, Op::Add(9), Outcome::Index(1)),
             record(4, 5, Op::ToVec, Outcome::Elements(contents.to_vec())),
         ]
     };
-    assert!(check_operations(&history_showing([1, 9, 2])));
-    assert!(!check_operations(&history_showing([1, 2, 9])));
+    assert!(is_legal(&[history_showing([1, 9, 2])]));
+    assert!(!is_legal(&[history_showing([1, 2, 9])]));
 }

@@ -1,16 +1,16 @@
 //! More threads than cores, and a ledger to show that every element leaves exactly once.
 
-use std::collections::HashSet;
-use std::sync::Arc;
+use std::collections::{HashMap, HashSet};
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
+use std::sync::{Arc, Mutex};
 use std::thread;
 
 use chunk_list::prelude::*;
-use dashmap::DashMap;
 use fastrand::Rng;
 
 use crate::common::backend::{Backend, tests_on_both_backends};
 use crate::common::checked_layout;
+use crate::common::depth::rounds;
 
 tests_on_both_backends!(
     every_element_leaves_once_from_tiny_chunks,
@@ -42,12 +42,19 @@ struct Ticket {
 
 #[derive(Default)]
 struct Ledger {
-    has_left: DashMap<u64, bool>,
+    /// In shards, so that the ledger does not make the threads take turns.
+    has_left: [Mutex<HashMap<u64, bool>>; 32],
     next_id: AtomicU64,
     counted: Arc<()>,
 }
 
 impl Ledger {
+    /// Returns the entry that was there.
+    fn enter(&self, id: u64, has_left: bool) -> Option<bool> {
+        let shard = &self.has_left[id as usize % self.has_left.len()];
+        shard.lock().unwrap().insert(id, has_left)
+    }
+
     fn copy_of(&self, id: u64) -> Ticket {
         Ticket {
             id: Box::new(id),
@@ -57,7 +64,7 @@ impl Ledger {
 
     fn issue(&self) -> Ticket {
         let id = self.next_id.fetch_add(1, Relaxed);
-        self.has_left.insert(id, false);
+        self.enter(id, false);
         self.copy_of(id)
     }
 
@@ -67,7 +74,7 @@ impl Ledger {
 
     fn collect(&self, tickets: impl IntoIterator<Item = Ticket>) {
         for Ticket { id, .. } in tickets {
-            let before = self.has_left.insert(*id, true);
+            let before = self.enter(*id, true);
             assert_eq!(before, Some(false), "{id} left twice or never came");
         }
     }
@@ -83,7 +90,7 @@ fn stress<B: Backend>(sizing: Sizing, typical_len: usize, steps: usize) {
             let (list, ledger) = (&list, &ledger);
             scope.spawn(move || {
                 let mut rng = Rng::with_seed(seed as u64);
-                for _ in 0..steps / threads {
+                for _ in 0..rounds(steps) / threads {
                     match rng.u8(..10) {
                         0..6 if list.len() < typical_len => grow(list, ledger, &mut rng),
                         0..6 => shrink(list, ledger, &mut rng),
@@ -96,11 +103,12 @@ fn stress<B: Backend>(sizing: Sizing, typical_len: usize, steps: usize) {
     });
     checked_layout(&list);
     ledger.collect(list.to_vec());
-    let lost = ledger.has_left.iter().filter(|entry| !entry.value());
-    assert_eq!(
-        lost.map(|entry| *entry.key()).collect::<Vec<_>>(),
-        [0_u64; 0]
-    );
+    let has_left = ledger
+        .has_left
+        .iter()
+        .map(|shard| shard.lock().unwrap().clone());
+    let lost = has_left.flatten().filter(|&(_, has_left)| !has_left);
+    assert_eq!(Vec::from_iter(lost), []);
     drop(list);
     assert_eq!(Arc::strong_count(&ledger.counted), 1);
 }

@@ -5,6 +5,7 @@ use std::sync::Arc;
 use chunk_list::prelude::*;
 
 use crate::common::backend::{Backend, tests_on_both_backends};
+use crate::common::depth::rounds;
 use crate::common::draw::{Draw, Mix, Scale, every_op};
 use crate::common::ops::{Ending, Numbered, Op, Outcome, key};
 use crate::common::probe::{Call, Probe, Tracker, plant_panic};
@@ -170,7 +171,8 @@ fn interrupt_everything<B: Backend>(counts: fn(Call) -> bool, leaks_allowed: boo
         vec![Op::SetIndexed(true)],
     ];
     let mut panics = 0;
-    for (preparation, shared) in preparations.iter().flat_map(|p| [(p, false), (p, true)]) {
+    let starts = Vec::from_iter(preparations.iter().flat_map(|p| [(p, false), (p, true)]));
+    for &(preparation, shared) in &starts[..rounds(starts.len())] {
         for op in every_op(11, 5) {
             for nth in 0.. {
                 let tracker = Tracker::new();

@@ -1,5 +1,7 @@
 //! Inputs that reach the vector, parallel, radix and counting paths.
 
+mod common;
+
 use std::any::type_name;
 use std::collections::HashSet;
 use std::sync::Mutex;
