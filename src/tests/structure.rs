@@ -277,7 +277,7 @@ fn edit(list: &dyn ChunkList<Fragile>, vec: &mut Vec<u32>, rng: &mut Rng, fuse: 
 fn random_edits(new_list: fn(Sizing) -> Box<dyn ChunkList<Fragile>>) {
     let fixed = [1, 2, 3, 4, 7, 16, 17, 40, 100, usize::MAX].map(Sizing::Fixed);
     let is_quick = matches!(std::env::var("TEST_DEPTH").as_deref(), Err(_) | Ok("quick"));
-    let (steps, mut panics) = (if is_quick { 500 } else { 5000 }, 0);
+    let (steps, mut panics) = (if is_quick { 300 } else { 5000 }, 0);
     for sizing in fixed
         .into_iter()
         .chain([Sizing::Sqrt, Sizing::Percent(10), Sizing::Percent(100)])

@@ -5,6 +5,7 @@
 pub mod backend;
 pub mod depth;
 pub mod draw;
+pub mod layout;
 pub mod linearize;
 pub mod ops;
 pub mod probe;

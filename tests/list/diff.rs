@@ -9,6 +9,7 @@ use proptest::prelude::*;
 use proptest::test_runner::{Config, RngSeed, TestRunner};
 
 use crate::common::backend::{Backend, Coarse, Epoch, tests_on_both_backends};
+use crate::common::depth::rounds;
 use crate::common::draw::{Draw, Mix, Scale};
 use crate::common::probe::Tracker;
 use crate::common::shuffled;
@@ -140,7 +141,7 @@ fn every_operation_gives_a_diff_that_applies<B: Backend>() {
         prop::collection::vec(any::<[u32; 5]>().prop_map(Draw), 0..30),
     );
     let mut runner = TestRunner::new(Config {
-        cases: 40,
+        cases: rounds(40) as u32,
         failure_persistence: None,
         rng_seed: RngSeed::Fixed(19),
         ..Config::default()

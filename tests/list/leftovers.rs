@@ -6,9 +6,9 @@ use std::sync::{Arc, Weak};
 use chunk_list::prelude::*;
 
 use crate::common::backend::{Backend, Coarse, Epoch, tests_on_both_backends};
+use crate::common::layout::assert_follows;
 use crate::common::probe::{Call, Probe, Tracker, plant_panic};
 use crate::common::{catch, numbers};
-use crate::layout::assert_follows;
 
 tests_on_both_backends!(
     an_element_may_hold_a_snapshot_of_its_list,

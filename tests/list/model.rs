@@ -10,10 +10,10 @@ use proptest::test_runner::{Config, RngSeed, TestRunner};
 use crate::common::backend::{Backend, tests_on_both_backends};
 use crate::common::depth::rounds;
 use crate::common::draw::{Draw, Mix, Scale, every_op};
+use crate::common::layout::Layout;
 use crate::common::ops::{Numbered, Op, Outcome, key};
 use crate::common::probe::Tracker;
 use crate::common::{catch, numbers};
-use crate::layout::Layout;
 
 tests_on_both_backends!(
     chunk_size_1,

@@ -8,10 +8,10 @@ use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 use chunk_list::prelude::*;
 
 use crate::common::backend::{Backend, Coarse, Epoch, tests_on_both_backends};
+use crate::common::layout::assert_follows;
 use crate::common::ops::Numbered;
 use crate::common::probe::{Call, Probe, Tracker, plant_panic};
 use crate::common::{assert_panics_with, catch, checked_layout, numbers};
-use crate::layout::assert_follows;
 
 tests_on_both_backends!(
     ranges_clamp_and_a_bad_index_is_refused,

@@ -6,10 +6,10 @@ use chunk_list::prelude::*;
 
 use crate::common::backend::{Backend, Coarse, Epoch, tests_on_both_backends};
 use crate::common::draw::{Draw, Mix, Scale};
+use crate::common::layout::assert_follows;
 use crate::common::ops::Numbered;
 use crate::common::probe::{Call, Probe, Tracker};
 use crate::common::{checked_layout, numbers, shuffled};
-use crate::layout::assert_follows;
 
 tests_on_both_backends!(
     sharing_clones_nothing_at_the_same_chunk_size,

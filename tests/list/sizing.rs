@@ -4,8 +4,8 @@ use chunk_list::prelude::*;
 
 use crate::common::backend::{Backend, tests_on_both_backends};
 use crate::common::checked_layout;
+use crate::common::layout::assert_follows;
 use crate::common::probe::Tracker;
-use crate::layout::assert_follows;
 
 tests_on_both_backends!(
     the_chunk_size_follows_single_edits_up_and_down,

@@ -7,8 +7,8 @@ use chunk_list::prelude::*;
 use rayon::prelude::*;
 
 use crate::common::backend::{Backend, tests_on_both_backends};
+use crate::common::layout::{assert_follows, packed};
 use crate::common::shuffled;
-use crate::layout::{assert_follows, packed};
 
 tests_on_both_backends!(
     a_new_list_is_empty_with_chunk_size_1000,

@@ -9,11 +9,9 @@ tests_on_both_backends!(
     a_small_list_is_light_and_gets_light_again,
     pushing_and_popping_at_an_edge_allocates_no_more_than_beside_it,
     pushes_waste_little_and_edits_at_most_double_it,
-    #[ignore = "slow"]
     single_removals_return_some_memory,
     reclaim_returns_the_memory_that_retain_freed,
     a_short_transaction_or_a_restore_allocates_little_in_a_long_list,
-    #[ignore = "slow"]
     the_search_index_takes_at_most_3_bytes_an_element,
     a_page_of_huge_elements_is_bounded_in_bytes,
 );

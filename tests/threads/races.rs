@@ -7,6 +7,7 @@ use std::thread;
 use chunk_list::prelude::*;
 
 use crate::common::backend::{Backend, tests_on_both_backends};
+use crate::common::depth;
 
 tests_on_both_backends!(
     pushes_onto_a_full_chunk_all_land_at_distinct_indices,
@@ -21,7 +22,9 @@ tests_on_both_backends!(
     push_if_absent_lets_one_thread_win,
 );
 
-const ROUNDS: usize = 10_000;
+fn rounds() -> usize {
+    depth::rounds(10_000)
+}
 
 /// Runs `work` on three threads, each given its number, and gathers the results.
 pub fn on_three_threads<R: Send>(work: impl Fn(usize) -> R + Sync) -> [R; 3] {
@@ -43,9 +46,9 @@ pub fn race(write: impl Fn(usize) + Sync, read: impl Fn() + Sync) {
     let unfinished = AtomicUsize::new(2);
     let repeat = |step: &dyn Fn(usize)| {
         let leave = Leave(&unfinished);
-        (0..ROUNDS).for_each(step);
+        (0..rounds()).for_each(step);
         drop(leave);
-        let extra = (ROUNDS..100 * ROUNDS).take_while(|_| unfinished.load(Relaxed) > 0);
+        let extra = (rounds()..100 * rounds()).take_while(|_| unfinished.load(Relaxed) > 0);
         extra.for_each(step);
     };
     thread::scope(|scope| {
@@ -58,10 +61,10 @@ fn pushes_onto_a_full_chunk_all_land_at_distinct_indices<B: Backend>() {
     for chunk_size in [1, 2, 1000] {
         let list = B::with_chunk_size(chunk_size);
         let indices = on_three_threads(|id| {
-            Vec::from_iter((0..ROUNDS).map(|round| list.push(id * ROUNDS + round)))
+            Vec::from_iter((0..rounds()).map(|round| list.push(id * rounds() + round)))
         });
-        assert_eq!(list.len(), 3 * ROUNDS);
-        assert_eq!(list.chunk_count(), 3 * ROUNDS / chunk_size);
+        assert_eq!(list.len(), 3 * rounds());
+        assert_eq!(list.chunk_count(), 3 * rounds() / chunk_size);
         for (value, index) in indices.into_iter().flatten().enumerate() {
             assert_eq!(list.get(index), Some(value));
         }
@@ -83,7 +86,7 @@ fn appended_batches_stay_contiguous<B: Backend>() {
 fn a_pushed_value_is_found_at_once<B: Backend>() {
     let list = B::with_chunk_size(2);
     on_three_threads(|id| {
-        for value in (id..ROUNDS).step_by(3) {
+        for value in (id..rounds()).step_by(3) {
             list.push(value);
             assert!(list.contains(&value));
             assert_eq!(list.remove(&value), Some(value));
@@ -165,11 +168,11 @@ fn snapshots_show_no_half_done_operation<B: Backend>() {
 fn updates_are_never_lost<B: Backend>() {
     let list = B::filled(2, [0; 4]);
     on_three_threads(|_| {
-        for round in 0..ROUNDS {
+        for round in 0..rounds() {
             list.update(round % 4, |n| n + 1);
         }
     });
-    assert_eq!(list.to_vec(), [3 * ROUNDS / 4; 4]);
+    assert_eq!(list.to_vec(), [3 * rounds() / 4; 4]);
 }
 
 fn push_if_absent_lets_one_thread_win<B: Backend>() {

@@ -1,9 +1,6 @@
 //! Kinds of fault that other containers have had.
 //!
-//! Races are in the `threads` binary, and unbounded memory in the `memory` binary.
+//! Races are in the `threads` binary, unbounded memory in `memory`, and the slowest kinds in `slow`.
 
 mod calling_back;
-mod odd_types;
 pub mod panics;
-mod shapes;
-mod work_stealing;

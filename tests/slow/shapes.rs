@@ -5,9 +5,9 @@ use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 use chunk_list::prelude::*;
 
 use crate::common::backend::{Backend, tests_on_both_backends};
+use crate::common::layout::assert_merged;
 use crate::common::probe::Tracker;
 use crate::common::{checked_layout, numbers};
-use crate::layout::assert_merged;
 
 tests_on_both_backends!(
     inserts_at_one_spot_then_mass_removal_resize_and_refill,

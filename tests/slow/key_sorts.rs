@@ -18,7 +18,6 @@ tests_on_both_backends!(
     every_type_of_text_sorts,
     every_byte_sorts_in_every_column,
     one_odd_text_among_many_finds_its_place,
-    #[ignore = "slow"]
     a_million_equal_texts_keep_their_order,
     a_common_start_of_any_length_is_skipped,
     integer_keys_sort_stably,

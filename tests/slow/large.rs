@@ -1,7 +1,5 @@
 //! Inputs that reach the vector, parallel, radix and counting paths.
 
-mod common;
-
 use std::any::type_name;
 use std::collections::HashSet;
 use std::sync::Mutex;
