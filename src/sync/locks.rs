@@ -40,7 +40,7 @@ const READER: Rounds = 1..1 + LOCK_RETRIES;
 const OCCASIONAL_WRITER: Rounds = 3..3 + LOCK_RETRIES;
 /// It keeps away for some microseconds. A hand-over moves the list's hottest cache lines to another
 /// core, which costs more than an edit, so the holder should make many edits for each.
-const BUSY_WRITER: Rounds = 9..OCCASIONAL_WRITER.end;
+const BUSY_WRITER: Rounds = 9..9 + LOCK_RETRIES / 4;
 
 /// A writer is busy if it has had to wait again this soon, `BUSY_STREAK` times in a row.
 const SOON: Duration = Duration::from_micros(2);
