@@ -63,7 +63,8 @@ pub const ALL: &[Topic] = &[
         about: "One call, on a log of the latest 1M events in the order of their times. An event \
             is a time and the stated type. Nine calls in ten record one, and one event in ten is \
             late by up to the stated number of events. The other calls read 20 events, found by \
-            time or by rank. After every 1,000 events, the oldest are trimmed.",
+            time or by rank. After every 1,000 events, the oldest are trimmed. The backends read in \
+            a transaction, but for `snapshot_reads`, which is otherwise `late_by_10k`.",
         parts: &[
             Times,
             Figures(|results| tables::peaks(results, "event_log")),

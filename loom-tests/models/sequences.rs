@@ -36,6 +36,18 @@ fn a_series_of_pushes_meets_other_operations() {
     }
 }
 
+/// On an `EpochList` it is a push, unless an overwrite in place could change what it compared.
+#[test]
+fn an_insertion_by_key_at_the_end() {
+    let start = || Start::new(8, &[10, 20], &[Push(30), Push(40)]);
+    for start in [start(), start().warm(&[3]).then(&[Push(50)])] {
+        let last = start.contents().len() - 1;
+        for other in [Set(last, 70), Snapshot, Pop, InsertSortedBy(65)] {
+            on_both(&start, &[&[InsertSortedBy(60)], &[other, Len]]);
+        }
+    }
+}
+
 #[test]
 fn the_root_and_the_pushes_are_one_state() {
     let start = Start::new(2, &[1, 2, 3], &[]);

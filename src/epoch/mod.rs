@@ -124,21 +124,26 @@ impl<T: Clone + Send + Sync + 'static> EpochList<T> {
     #[inline(never)]
     fn push_slowly(&self, locked: Publisher<'_, T>, index: usize, element: &mut Option<T>) {
         let _scope = Scope::enter(ListId::of(self));
-        let mut unlocks_first = locked;
-        let view = unlocks_first.view();
-        // A sorted list can use the tail too, once the element is known to keep its order.
-        let keeps_order = index == view.len()
-            && view
-                .order_after(&(index..index), element.as_slice())
-                .is_some();
-        if !(keeps_order && unlocks_first.try_push(element)) {
-            unlocks_first.write(Purpose::Other, &mut |list| {
-                list.exchange(index..index, element, &mut None);
-                if index + 1 == list.len() {
-                    list.edit(|_, editor| editor.pushes = Pushes::One);
-                }
-            });
-        }
+        insert(locked, index, element);
+    }
+}
+
+/// Inserts through the tail if it can, and else in a new version. Call in a scope.
+fn insert<T: Element>(mut publisher: Publisher<'_, T>, index: usize, element: &mut Option<T>) {
+    let view = publisher.view();
+    // A sorted list can use the tail too, once the element is known to keep its order.
+    let is_push = index == view.len()
+        && view
+            .order_after(&(index..index), element.as_slice())
+            .is_some()
+            == view.store.order.is_some();
+    if !(is_push && publisher.try_push(element)) {
+        publisher.write(Purpose::Other, &mut |list| {
+            list.exchange(index..index, element, &mut None);
+            if index + 1 == list.len() {
+                list.edit(|_, editor| editor.pushes = Pushes::One);
+            }
+        });
     }
 }
 
@@ -196,6 +201,29 @@ impl<T: Element> Backend<T> for EpochList<T> {
         let index = onto.index(view);
         if !(view.store.order.is_none() && index == view.len() && publisher.try_push(element)) {
             self.push_slowly(publisher, index, element);
+        }
+        index
+    }
+
+    /// An insertion at the end is a push, which needs no new version.
+    fn backend_insert(
+        &self,
+        element: &mut Option<T>,
+        place: &mut dyn FnMut(View<'_, T>, &T) -> usize,
+    ) -> usize {
+        let _wakes = self.begin_write();
+        let _scope = self.enter_as_writer();
+        let mut publisher = self.versions.lock();
+        let mut index = 0;
+        if publisher.allows_overwrites() {
+            // Only a write's seal keeps the elements as `place` saw them.
+            publisher.write(Purpose::Other, &mut |list| {
+                index = place(list.view(), &element.as_slice()[0]);
+                list.exchange(index..index, element, &mut None);
+            });
+        } else {
+            index = place(publisher.view(), &element.as_slice()[0]);
+            insert(publisher, index, element);
         }
         index
     }

@@ -141,7 +141,13 @@ impl<T> Publisher<'_, T> {
         (unsafe { &*current }, &mut self.state)
     }
 
-    /// Overwrites may go on meanwhile, unless the list is sorted.
+    /// Whether elements may change while this lock is held. A sorted list's never do.
+    #[inline]
+    pub(super) fn allows_overwrites(&mut self) -> bool {
+        self.parts().0.generation.is_some()
+    }
+
+    /// Overwrites may go on meanwhile, if the version allows them.
     #[inline]
     pub(super) fn view(&mut self) -> View<'_, T> {
         self.parts().0.view()

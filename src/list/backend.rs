@@ -46,16 +46,7 @@ pub(crate) trait Backend<T>: Send + Sync {
         &self,
         element: &mut Option<T>,
         place: &mut dyn FnMut(View<'_, T>, &T) -> usize,
-    ) -> usize
-    where
-        T: Element,
-    {
-        write(self, |list| {
-            let index = place(list.view(), &element.as_slice()[0]);
-            list.exchange(index..index, element, &mut None);
-            index
-        })
-    }
+    ) -> usize;
 
     /// Fails with the length.
     fn backend_set(

@@ -58,7 +58,7 @@ fn show<'a, T: 'a>(events: impl Iterator<Item = &'a Event<T>>, mut visit: impl F
     (events.take(READ)).for_each(|event| visit(event.time, &event.payload));
 }
 
-impl<T: Element, L: Backend<Event<T>>> Log<T> for Shared<L> {
+impl<T: Element, L: Backend<Event<T>>, const SNAPSHOTS: bool> Log<T> for Shared<L, SNAPSHOTS> {
     const NAME: &str = L::NAME;
 
     fn build(sorted: Vec<Event<T>>) -> Self {
@@ -74,13 +74,22 @@ impl<T: Element, L: Backend<Event<T>>> Log<T> for Shared<L> {
     }
 
     fn read_since(&self, time: Time, visit: impl FnMut(Time, &T)) {
-        let log = self.0.snapshot();
-        let rank = log.partition_point(|event| event.time < time);
-        show(log.range(rank..rank + READ), visit);
+        if SNAPSHOTS {
+            let log = self.0.snapshot();
+            let rank = log.partition_point(|event| event.time < time);
+            return show(log.range(rank..rank + READ), visit);
+        }
+        self.0.transaction(|log| {
+            let rank = log.partition_point(|event| event.time < time);
+            show(log.range(rank..rank + READ), visit);
+        });
     }
 
     fn read_from(&self, rank: usize, visit: impl FnMut(Time, &T)) {
-        show(self.0.snapshot().range(rank..rank + READ), visit);
+        if SNAPSHOTS {
+            return show(self.0.snapshot().range(rank..rank + READ), visit);
+        }
+        (self.0).transaction(|log| show(log.range(rank..rank + READ), visit));
     }
 
     fn trim_before(&self, time: Time) {
@@ -88,8 +97,9 @@ impl<T: Element, L: Backend<Event<T>>> Log<T> for Shared<L> {
     }
 }
 
-/// One of the backends, which need no lock around them.
-struct Shared<L>(L);
+/// One of the backends, which need no lock around them. It reads in a transaction, which locks as
+/// the peers do, or from a snapshot, after which the next write has to copy.
+struct Shared<L, const SNAPSHOTS: bool = false>(L);
 
 impl<T: Element> Log<T> for RwLock<VecDeque<Event<T>>> {
     const NAME: &str = "RwLock<VecDeque>";
@@ -363,4 +373,8 @@ fn contest<T: Element>(suite: &mut Suite, work: &str, latest: usize) {
 pub fn run(suite: &mut Suite) {
     each!(contest(suite, "late_by_10k", 10 * K) for Struct, String);
     contest::<String>(suite, "late_by_100k", 100 * K);
+    let work = "snapshot_reads";
+    event_log::<String, RwLock<RankedSet<_>>>(suite, work, 10 * K);
+    event_log::<String, Shared<CoarseList<_>, true>>(suite, work, 10 * K);
+    event_log::<String, Shared<EpochList<_>, true>>(suite, work, 10 * K);
 }
