@@ -1,13 +1,17 @@
 //! How many of `0..len` pass a test, where those that do come first.
 
-/// Makes the fewest tests.
+/// Makes the fewest tests. During each, `hint` may load the two places that could be tested next.
 #[inline(always)]
-pub(crate) fn halve(len: usize, test: impl Fn(usize) -> bool) -> usize {
+pub(crate) fn halve(len: usize, test: impl Fn(usize) -> bool, hint: impl Fn(usize)) -> usize {
     // The answer is one of the `span` values from `low`.
     let (mut low, mut span) = (0, len + 1);
     while span > 1 {
         let step = span / 2;
         span -= step;
+        if span > 1 {
+            hint(low + span / 2 - 1);
+            hint(low + step + span / 2 - 1);
+        }
         low += step * usize::from(test(low + step - 1));
     }
     low

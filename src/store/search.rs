@@ -4,6 +4,7 @@
 use super::{Order, Tree, View, hash_of};
 use crate::kernel::halving::{halve, quarter};
 use crate::kernel::parallel;
+use crate::kernel::prefetch::prefetch;
 use crate::kernel::primitive::{integer_distance, integer_less, is_primitive, kernels};
 use crate::page::{Element, Page};
 use crate::scope::Loose;
@@ -23,15 +24,16 @@ impl<'a, T> View<'a, T> {
         let test = |element: &'a T| test.borrow_mut()(element);
         let passed = |trees: &'a [Tree<T>]| {
             let first = |at: usize| trees[at].first_leaf().get(0);
-            halve(trees.len(), |at| test(first(at)))
+            halve(trees.len(), |at| test(first(at)), |at| prefetch(first(at)))
         };
         let Some((page, indices)) = self.page_found(passed) else {
             return (0, None);
         };
-        let position = match page.as_flat() {
-            Some(slice) => halve(indices.len(), |at| test(&slice[at])),
-            None => halve(indices.len(), |at| test(page.get(at))),
-        };
+        let position = halve(
+            indices.len(),
+            |at| test(page.get(at)),
+            |at| page.prefetch(at),
+        );
         self.in_page_or_next(page, indices, position)
     }
 
