@@ -5,6 +5,8 @@ use crate::page::{Editor, Page, Picks, Pushes, Tail};
 use crate::tree::{Cursor, Target, Tier};
 use std::ops::{Bound, Range, RangeBounds};
 
+const MAX_LEN: usize = isize::MAX as usize - 1;
+
 /// A store, and its length at some instant.
 pub(crate) struct View<'a, T> {
     pub(crate) store: &'a Store<T>,
@@ -154,11 +156,12 @@ impl<'a, T> View<'a, T> {
         start.min(end)..end
     }
 
-    /// The length once `count` elements replace `range`. Only zero-sized ones can overflow it.
+    /// The length once `count` elements replace `range`. Zero-sized elements can overflow it, and
+    /// so can a list that is joined to itself.
     #[inline]
     pub(crate) fn len_after(self, range: &Range<usize>, count: usize) -> usize {
         let len = (self.len - range.len()).saturating_add(count);
-        assert!(len < isize::MAX as usize, "capacity overflow");
+        assert!(len <= MAX_LEN, "capacity overflow");
         len
     }
 
@@ -254,8 +257,9 @@ impl<'a, T> View<'a, T> {
         let (chunk, span) = store.root.unit_at(Tier::Chunks, last);
         let (page, start) = chunk.leaf_at(last - span.start);
         let (chunk_len, page_len) = (self.len - span.start, self.len - span.start - start);
-        let mut room =
-            (store.chunk_size - chunk_len).min(editor.page_len().saturating_sub(page_len));
+        let mut room = (store.chunk_size - chunk_len)
+            .min(editor.page_len().saturating_sub(page_len))
+            .min(MAX_LEN - self.len);
         while room > 0 && !store.size_suits(self.len + room) {
             room /= 2;
         }

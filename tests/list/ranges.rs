@@ -302,6 +302,13 @@ fn a_length_that_would_overflow_panics<B: Backend>() {
     assert_panics_with("capacity overflow", || {
         list.insert_snapshot(1, &list.snapshot())
     });
+    let longest = isize::MAX as usize - 1;
+    let half = list.replace_with(|now| now.concat(&now.slice(..longest - len - 10)));
+    assert_panics_with("capacity overflow", || {
+        (0..20).for_each(|n| _ = list.push(n))
+    });
+    assert_eq!((list.len(), list.pop()), (longest, Some(9)));
+    list.restore(&half);
     assert_eq!((list.set(len - 1001, 7), list.last()), (Ok(999), Some(999)));
     assert_eq!(list.remove_range(2..len - 2).len(), len - 4);
     assert_eq!(list.to_vec(), [0, 1, 998, 999]);

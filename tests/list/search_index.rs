@@ -14,6 +14,7 @@ use crate::hazards::panics::assert_whole;
 tests_on_both_backends!(
     it_is_off_by_default_and_hashes_nothing_while_off,
     every_search_skips_most_of_the_list,
+    remove_all_of_a_few_skips_most_of_the_list,
     it_stays_effective_after_many_edits,
     it_lasts_through_every_operation,
     it_lasts_through_restore_and_passes_to_copies,
@@ -115,6 +116,16 @@ fn every_search_skips_most_of_the_list<B: Backend>() {
             assert_finds(&list, &tracker);
         }
     }
+}
+
+fn remove_all_of_a_few_skips_most_of_the_list<B: Backend>() {
+    const LEN: u32 = 40_000;
+    let tracker = Tracker::new();
+    let list = indexed::<B>(1000, LEN, &tracker);
+    let comparisons = tracker.comparisons_during(|| {
+        (0..10).for_each(|n| assert_eq!(list.remove_all(&tracker.probe(n)), 1));
+    });
+    assert!(comparisons / 10 < LEN as usize / 5, "{comparisons}");
 }
 
 /// Every edit brings a new key, so a filter that only ever gains bits fills up.

@@ -13,6 +13,7 @@ tests_on_both_backends!(
     reclaim_returns_the_memory_that_retain_freed,
     a_short_transaction_or_a_restore_allocates_little_in_a_long_list,
     the_search_index_takes_at_most_3_bytes_an_element,
+    a_long_transaction_keeps_few_copies_of_the_search_index,
     a_page_of_huge_elements_is_bounded_in_bytes,
 );
 
@@ -202,6 +203,16 @@ fn the_search_index_takes_at_most_3_bytes_an_element<B: Backend>() {
     check::<B, _>(|n| n as u64);
     // With no spare capacity, a clone takes as much heap as its original.
     check::<B, _>(|n| n.to_string().as_str().to_owned());
+}
+
+fn a_long_transaction_keeps_few_copies_of_the_search_index<B: Backend>() {
+    const EDITS: usize = 3000;
+    let meter = Meter::start();
+    let list = B::filled(1000, 0..20_000_usize);
+    list.set_indexed(true);
+    list.transaction(|list| (0..EDITS).for_each(|n| _ = list.set(n * 7919 % 20_000, n)));
+    // A copy of a filter for each edit would take over 2 KiB.
+    meter.assert_peak_below(1024 * EDITS);
 }
 
 fn a_page_of_huge_elements_is_bounded_in_bytes<B: Backend>() {

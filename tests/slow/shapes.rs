@@ -10,6 +10,7 @@ use crate::common::probe::Tracker;
 use crate::common::{checked_layout, numbers};
 
 tests_on_both_backends!(
+    pages_that_removals_have_thinned_are_merged,
     inserts_at_one_spot_then_mass_removal_resize_and_refill,
     thinning_out_every_chunk_merges_them,
     equal_sorted_and_reversed_input_sorts_on_a_small_stack,
@@ -88,4 +89,16 @@ fn equal_sorted_and_reversed_input_sorts_on_a_small_stack<B: Backend>() {
             assert!(comparisons.into_inner() <= (2 * LEN * LEN.ilog2()) as usize);
         });
     }
+}
+
+/// Pages of such small elements stay flat, so each is one slice.
+fn pages_that_removals_have_thinned_are_merged<B: Backend>() {
+    let list = B::filled(usize::MAX, 0..20_000_u32);
+    assert_eq!(list.snapshot().slices().count(), 20);
+    let mut rng = fastrand::Rng::with_seed(1);
+    while list.len() > 1000 {
+        list.remove_at(rng.usize(..list.len()));
+    }
+    let pages = list.snapshot().slices().count();
+    assert!(pages <= 5, "{pages} pages");
 }

@@ -89,6 +89,16 @@ fn edits_of_shared_pages_clone_before_they_change_anything<B: Backend>() {
         },
         |list, _| _ = list.splice(9..11, Vec::new()),
     );
+    // Removals that the search index finds, in pages far apart.
+    check_last_clone::<B>(
+        100,
+        |list, tracker| {
+            list.append(tracker.probes((0..1000).map(|n| (n % 900) << 8)));
+            list.set_indexed(true);
+            list.snapshot()
+        },
+        |list, tracker| assert_eq!(list.remove_all(&tracker.probe(50 << 8)), 2),
+    );
     // A removal that drops whole pages of a second chunk.
     check_last_clone::<B>(
         4096,
