@@ -102,6 +102,13 @@ fn a_push_wakes() {
 }
 
 #[test]
+fn an_insertion_wakes() {
+    let start = Start::new(8, &[10, 20], &[Push(30), Push(40)]);
+    is_not_missed(&start, InsertSortedBy(50));
+    is_not_missed(&start, InsertSortedBy(15));
+}
+
+#[test]
 fn an_overwrite_wakes() {
     for start in [two_chunks(), two_chunks().warm(&[0])] {
         is_not_missed(&start, Set(0, 9));
