@@ -197,7 +197,8 @@ fn edits_that_are_taken_back_spoil_no_filter<B: Backend>() {
 fn a_panic_in_hash_leaves_the_index_whole<B: Backend>() {
     for (which, write) in writes().into_iter().enumerate() {
         let tracker = Tracker::new();
-        let list = B::shared(1000, tracker.probes(0..1900));
+        // At this length the last page is long enough for a filter, so a miss scans none of it.
+        let list = B::shared(1000, tracker.probes(0..1920));
         list.set_indexed(true);
         tracker.with_panic_at(
             0,
