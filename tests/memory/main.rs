@@ -2,11 +2,12 @@
 
 #[path = "../common/mod.rs"]
 mod common;
+#[path = "../common/heap.rs"]
+mod heap;
 
 mod footprint;
 mod garbage;
-mod heap;
+mod key_sorts;
 mod live_elements;
 mod reservations;
-mod sorts;
-mod waits;
+mod waiting_for_changes;

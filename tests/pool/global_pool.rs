@@ -1,6 +1,6 @@
 //! rayon's global pool belongs to the program, and may be impossible to start.
 
-use crate::alone::test_alone;
+use crate::own_process::test_alone;
 use crate::{LONG, both_backends};
 use chunk_list::prelude::*;
 use rayon::ThreadPoolBuilder;

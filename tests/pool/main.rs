@@ -1,9 +1,12 @@
 //! Lists in a process whose threads are busy, scarce or greedy. Each test has a process to itself.
 
-mod alone;
-mod backlog;
+#[path = "../common/heap.rs"]
+mod heap;
+
 mod global_pool;
+mod own_process;
 mod starvation;
+mod unanswered_requests;
 
 use chunk_list::prelude::*;
 

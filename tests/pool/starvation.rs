@@ -1,7 +1,7 @@
 //! A thread that takes a list's lock again as soon as it lets go must not shut others out.
 
-use crate::alone::test_alone;
 use crate::both_backends;
+use crate::own_process::test_alone;
 use chunk_list::prelude::*;
 use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering::Relaxed};
 use std::thread;

@@ -2,9 +2,7 @@
 
 #[path = "../common/mod.rs"]
 mod common;
-
-#[allow(dead_code, reason = "the memory tests use the rest")]
-#[path = "../memory/heap.rs"]
+#[path = "../common/heap.rs"]
 mod heap;
 
 mod change;

@@ -3,9 +3,9 @@
 #[path = "../common/mod.rs"]
 mod common;
 
+mod clones_per_write;
+mod element_layouts;
 mod key_sorts;
-mod large;
-mod odd_types;
-mod shapes;
+mod large_inputs;
 mod work_stealing;
-mod write_clones;
+mod worst_cases;

@@ -13,7 +13,7 @@ use crate::common::draw::{Draw, Mix, Scale};
 use crate::common::linearize::{Call, is_linearizable};
 use crate::common::ops::{Numbered, Op, Outcome};
 use crate::common::threads::pool;
-use crate::drowsy::{Drowsy, PADDING_KEYS, doze};
+use crate::sleeping_elements::{Drowsy, PADDING_KEYS, doze};
 
 tests_on_both_backends!(
     histories_of_all_operations_are_linearizable,

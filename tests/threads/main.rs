@@ -4,8 +4,8 @@
 mod common;
 
 mod atomicity;
-mod drowsy;
 mod histories;
 mod races;
 mod recursive_reads;
+mod sleeping_elements;
 mod stress;

@@ -6,9 +6,9 @@ use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 use chunk_list::Summary;
 use chunk_list::prelude::*;
 
-use super::heap::Usage;
 use crate::common::backend::{Backend, Element, Epoch, tests_on_both_backends};
 use crate::common::depth::rounds;
+use crate::heap::Usage;
 
 tests_on_both_backends!(
     an_update_measures_what_differs_and_a_query_measures_little,

@@ -1,35 +1,12 @@
 //! A scan asks the pool for help, and a busy pool never gets round to the request.
 
-use crate::alone::test_alone;
+use crate::heap::blocks_in_use;
+use crate::own_process::test_alone;
 use crate::{LONG, both_backends};
 use chunk_list::prelude::*;
-use std::alloc::{GlobalAlloc, Layout, System};
 use std::sync::Barrier;
-use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 use std::thread;
 use std::time::{Duration, Instant};
-
-static BLOCKS: AtomicUsize = AtomicUsize::new(0);
-
-struct Counting;
-
-#[global_allocator]
-static ALLOCATOR: Counting = Counting;
-
-// SAFETY: every request goes to `System` unchanged.
-unsafe impl GlobalAlloc for Counting {
-    unsafe fn alloc(&self, layout: Layout) -> *mut u8 {
-        BLOCKS.fetch_add(1, Relaxed);
-        // SAFETY: the caller upholds the same contract.
-        unsafe { System.alloc(layout) }
-    }
-
-    unsafe fn dealloc(&self, pointer: *mut u8, layout: Layout) {
-        BLOCKS.fetch_sub(1, Relaxed);
-        // SAFETY: `pointer` came from `System.alloc` with this layout.
-        unsafe { System.dealloc(pointer, layout) }
-    }
-}
 
 const TWO_WORKERS: [(&str, &str); 1] = [("RAYON_NUM_THREADS", "2")];
 const SCANS: usize = 400;
@@ -41,9 +18,9 @@ fn scan(list: &dyn ChunkList<u64>) {
 
 /// The blocks that `SCANS` calls leave on the heap. A request that is kept holds two.
 fn growth(mut call: impl FnMut()) -> usize {
-    let before = BLOCKS.load(Relaxed);
+    let before = blocks_in_use();
     (0..SCANS).for_each(|_| call());
-    BLOCKS.load(Relaxed).saturating_sub(before)
+    blocks_in_use().saturating_sub(before)
 }
 
 fn while_the_workers_are_busy<R>(work: impl FnOnce() -> R) -> R {

@@ -34,7 +34,7 @@ macro_rules! test_alone {
         fn $name() {
             let (_crate, module) = module_path!().split_once("::").unwrap();
             let name = format!("{module}::{}", stringify!($name));
-            $crate::alone::run(&name, &$environment, || $body);
+            $crate::own_process::run(&name, &$environment, || $body);
         }
     };
 }

@@ -1,10 +1,16 @@
 //! A counting allocator.
+//!
+//! Mounting this file installs it, and slows every allocation. So it is not part of `common`, and
+//! only the binaries that count mount it.
+
+#![allow(dead_code, reason = "each binary uses a different part")]
 
 use std::alloc::{GlobalAlloc, Layout, System};
 use std::cell::Cell;
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
+static BLOCKS: AtomicUsize = AtomicUsize::new(0);
 static IN_USE: AtomicUsize = AtomicUsize::new(0);
 static PEAK: AtomicUsize = AtomicUsize::new(0);
 
@@ -22,6 +28,7 @@ static ALLOCATOR: Counting = Counting;
 unsafe impl GlobalAlloc for Counting {
     unsafe fn alloc(&self, layout: Layout) -> *mut u8 {
         ALLOCATED_HERE.set(ALLOCATED_HERE.get().wrapping_add(layout.size()));
+        BLOCKS.fetch_add(1, Relaxed);
         let in_use = IN_USE.fetch_add(layout.size(), Relaxed) + layout.size();
         if in_use > PEAK.load(Relaxed) {
             PEAK.fetch_max(in_use, Relaxed);
@@ -32,10 +39,16 @@ unsafe impl GlobalAlloc for Counting {
 
     unsafe fn dealloc(&self, pointer: *mut u8, layout: Layout) {
         FREED_HERE.set(FREED_HERE.get().wrapping_add(layout.size()));
+        BLOCKS.fetch_sub(1, Relaxed);
         IN_USE.fetch_sub(layout.size(), Relaxed);
         // SAFETY: `pointer` came from `System.alloc` with this layout.
         unsafe { System.dealloc(pointer, layout) }
     }
+}
+
+/// How many allocations the whole process holds.
+pub fn blocks_in_use() -> usize {
+    BLOCKS.load(Relaxed)
 }
 
 /// Measures from its creation on. Other tests wait for their meter until this one is dropped.
