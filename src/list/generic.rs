@@ -1,7 +1,7 @@
 //! `ChunkListExt`: the generic methods, which a dyn-compatible trait cannot have.
 
 use super::backend::{Which, read, remove, rewrite, with, write};
-use super::{ChunkList, Transaction, insertion, overwrite, ranges, removal, search};
+use super::{ChunkList, Transaction, insertion, keyed, overwrite, ranges, removal, search};
 use crate::scope::{self, Loose};
 use crate::snapshot::Snapshot;
 use crate::store::UndoLog;
@@ -289,6 +289,82 @@ pub trait ChunkListExt<T: Clone + Send + Sync + 'static>: ChunkList<T> {
         let new_key = key(&value);
         insertion::at_partition_point(self, &mut Some(value), |element, _| {
             key(element).cmp(&new_key).is_le()
+        })
+    }
+
+    // Writing by key
+
+    /// In a list that is in `key`'s order, replaces the first row whose key equals `sought` with what
+    /// `next` makes of it. Returns the old row, or `None` if there is none. O(log n) calls of `key`,
+    /// and one edit.
+    ///
+    /// The search and the write happen at the same instant. A search followed by
+    /// [`update`](Self::update) is not safe: another thread can shift the rows in between, so that
+    /// the update hits the wrong one.
+    ///
+    /// Both closures [run under a lock](Self#closures-under-a-lock). As with `update`, `next` may run
+    /// more than once.
+    ///
+    /// # Panics
+    /// If `next` changes the key, which leaves the list unchanged. Also if either closure writes to this
+    /// list, or reads this `CoarseList`.
+    ///
+    /// ```
+    /// # use chunk_list::prelude::*;
+    /// let stock = EpochList::from([(10, 5), (30, 1)]); // (id, count), in the order of id
+    /// let id = |row: &(u32, u32)| row.0;
+    ///
+    /// assert_eq!(stock.update_sorted_by_key(&30, id, |row| (row.0, row.1 + 1)), Some((30, 1)));
+    /// assert_eq!(stock.upsert_sorted_by_key((20, 7), id), None);
+    /// assert_eq!(stock.remove_sorted_by_key(&10, id), Some((10, 5)));
+    /// assert_eq!(stock.to_vec(), [(20, 7), (30, 2)]);
+    /// ```
+    ///
+    /// A key cannot borrow from its row. For `String` ids, search in a
+    /// [`transaction`](Self::transaction), which clones no id:
+    ///
+    /// ```
+    /// # use chunk_list::prelude::*;
+    /// let stock = CoarseList::from([("fig".to_string(), 1), ("plum".to_string(), 4)]);
+    /// stock.transaction(|stock| {
+    ///     let index = stock.binary_search_by(|row| row.0.as_str().cmp("plum")).ok()?;
+    ///     stock.update(index, |row| (row.0.clone(), row.1 + 1))
+    /// });
+    /// assert_eq!(stock.last().unwrap().1, 5);
+    /// ```
+    fn update_sorted_by_key<K: Ord>(
+        &self,
+        sought: &K,
+        key: impl FnMut(&T) -> K,
+        next: impl FnMut(&T) -> T,
+    ) -> Option<T> {
+        keyed::update(self, sought, key, next)
+    }
+
+    /// In a list that is in `key`'s order, replaces the first row with `value`'s key and returns it. If
+    /// there is none, it inserts `value` in order and returns `None`. O(log n) calls, and one edit.
+    ///
+    /// `key` [runs under a lock](Self#closures-under-a-lock). See
+    /// [`update_sorted_by_key`](Self::update_sorted_by_key) for an example, and for `String` ids.
+    ///
+    /// # Panics
+    /// If `key` writes to this list, or reads this `CoarseList`.
+    #[doc(alias = "insert_or_replace", alias = "put")]
+    fn upsert_sorted_by_key<K: Ord>(&self, value: T, key: impl FnMut(&T) -> K) -> Option<T> {
+        keyed::upsert(self, value, key)
+    }
+
+    /// In a list that is in `key`'s order, removes and returns the first row whose key equals `sought`.
+    /// O(log n) calls, and one edit.
+    ///
+    /// `key` [runs under a lock](Self#closures-under-a-lock). See
+    /// [`update_sorted_by_key`](Self::update_sorted_by_key) for an example, and for `String` ids.
+    ///
+    /// # Panics
+    /// If `key` writes to this list, or reads this `CoarseList`.
+    fn remove_sorted_by_key<K: Ord>(&self, sought: &K, mut key: impl FnMut(&T) -> K) -> Option<T> {
+        remove(self, |view| {
+            view.binary_search_by(|row| key(row).cmp(sought)).ok()
         })
     }
 

@@ -8,6 +8,7 @@ mod changed;
 mod conversions;
 mod generic;
 mod insertion;
+mod keyed;
 mod merge;
 mod operations;
 mod overwrite;

@@ -1,0 +1,43 @@
+//! Writes by key, in a list that is in that key's order. Each searches and edits in one write.
+//!
+//! New elements and keys wait outside the write, so that none is dropped under the lock.
+
+use super::backend::{Backend, write};
+use crate::page::Element;
+
+pub(super) fn update<T: Element, K: Ord>(
+    list: &(impl Backend<T> + ?Sized),
+    sought: &K,
+    mut key: impl FnMut(&T) -> K,
+    mut next: impl FnMut(&T) -> T,
+) -> Option<T> {
+    let (mut new, mut old) = (None, None);
+    write(list, |list| {
+        if let Ok(index) = list.binary_search_by_key(sought, &mut key) {
+            let row = new.insert(next(&list[index]));
+            assert!(
+                key(row).cmp(sought).is_eq(),
+                "`update_sorted_by_key` must not change the row's key; to change it, remove the \
+                 row and insert it again in a transaction"
+            );
+            list.exchange(index..index + 1, &mut new, &mut old);
+        }
+    });
+    old
+}
+
+pub(super) fn upsert<T: Element, K: Ord>(
+    list: &(impl Backend<T> + ?Sized),
+    value: T,
+    mut key: impl FnMut(&T) -> K,
+) -> Option<T> {
+    let (sought, mut new, mut old) = (key(&value), Some(value), None);
+    write(list, |list| {
+        let range = match list.binary_search_by_key(&sought, &mut key) {
+            Ok(index) => index..index + 1,
+            Err(index) => index..index,
+        };
+        list.exchange(range, &mut new, &mut old);
+    });
+    crate::scope::drop_then((sought, key), old)
+}
