@@ -76,7 +76,7 @@ mod tuning;
 const TINY: bool = cfg!(test);
 
 pub use coarse::CoarseList;
-pub use derived::{FilteredView, Patch, SortedView, Summary, WrongLength};
+pub use derived::{FilteredView, Patch, Ranking, SortedView, Summary, WrongLength};
 pub use epoch::EpochList;
 pub use error::OutOfBounds;
 pub use list::{Changed, ChunkList, ChunkListExt, Conflict, Transaction};

@@ -17,6 +17,7 @@ pub(crate) struct ListId(usize);
 
 impl ListId {
     const NONE: Self = Self(0);
+    const NOT_A_LIST: Self = Self(usize::MAX);
 
     #[inline]
     pub(crate) fn of<L>(list: &L) -> Self {
@@ -169,6 +170,16 @@ impl Locked {
         scopes.into_iter().rev().for_each(drop);
         trash
     }
+}
+
+/// Elements that an edit has removed. Dropping this drops them, though never under a list's lock.
+pub(crate) type Leftovers = Loose<Box<dyn Send>>;
+
+/// Runs `edit`, and returns what it discarded, so that the caller can finish before a destructor runs.
+pub(crate) fn keeping_leftovers(edit: impl FnOnce()) -> Leftovers {
+    let scope = Scope::mark(ListId::NOT_A_LIST);
+    edit();
+    Loose(take_trash(scope.trash_start))
 }
 
 /// Drops `trash` when this thread's innermost scope ends, or now if there is none.

@@ -2,7 +2,8 @@
 
 use super::team::work_together;
 use crate::sync::{AtomicUsize, Mutex, Ordering, pool_size};
-use crate::tuning::MIN_PARALLEL_TASKS;
+use crate::tuning::{MIN_PARALLEL_TASKS, TASK_LEN};
+use std::cmp;
 use std::ops::Range;
 
 /// How many threads, the caller included, `len` elements in tasks of `task_len` pay for.
@@ -42,6 +43,22 @@ pub(crate) fn map<I: Send, R: Send>(
         }
     });
     results.into_inner().into_iter().flatten().collect()
+}
+
+/// A parallel quicksort. It cuts `slice` at medians into a part for each thread, and sorts those.
+pub(crate) fn sort_unstable_by<T: Send>(
+    slice: &mut [T],
+    compare: impl Fn(&T, &T) -> cmp::Ordering + Sync,
+) {
+    let (threads, mut parts) = (threads_for(slice.len(), TASK_LEN / 4), vec![slice]);
+    while parts.len() < threads {
+        let halves = map(threads, parts, |part| {
+            let (low, _, high) = part.select_nth_unstable_by(part.len() / 2, &compare);
+            [low, high]
+        });
+        parts = halves.into_flattened();
+    }
+    map(threads, parts, |part| part.sort_unstable_by(&compare));
 }
 
 /// The lowest index that `search` finds in any part of `0..len`. Stops soon after a hit.

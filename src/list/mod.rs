@@ -23,5 +23,5 @@ pub(crate) use conversions::common_impls;
 pub use generic::ChunkListExt;
 pub use merge::Conflict;
 pub use operations::ChunkList;
-pub(crate) use splices::Inserted;
+use splices::Inserted;
 pub use transaction::Transaction;

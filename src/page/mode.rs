@@ -11,7 +11,7 @@
 
 use super::{Generation, Page, Run};
 use crate::sync::Arc;
-use crate::tree::{Journal, Link};
+use crate::tree::{Journal, Leaf, Link};
 use crate::tuning::SHORT_PAGE_LEN;
 use std::mem::needs_drop;
 
@@ -25,6 +25,8 @@ enum Kind<T> {
         spare: Option<Run<T>>,
     },
     Draft(Drafting<T>),
+    /// Treats pages as a draft does, on a copy of the tree that no reader is in.
+    PatchingCopy,
 }
 
 #[derive(PartialEq)]
@@ -74,6 +76,16 @@ impl<T> Mode<T> {
         Self(Kind::InPlace { clones, spare })
     }
 
+    /// For a copy of a tree of which `page` is typical. An `EpochList`'s pages are cheaper to patch
+    /// than to clone.
+    pub(crate) fn on_a_copy_of(page: Option<&Page<T>>) -> Self {
+        let is_long = |page: &Page<T>| needs_drop::<T>() && page.len() > SHORT_PAGE_LEN;
+        match page.is_some_and(|page| page.table().is_some() || is_long(page)) {
+            true => Self(Kind::PatchingCopy),
+            false => Self::on_a_copy(),
+        }
+    }
+
     pub(crate) fn in_drafts(journal: Journal<Page<T>>, owner: usize) -> Self {
         Self(Kind::Draft(Drafting {
             journal,
@@ -91,10 +103,10 @@ impl<T> Mode<T> {
     }
 
     #[inline]
-    fn draft(&self) -> Option<&Drafting<T>> {
+    pub(super) fn draft(&self) -> Option<&Drafting<T>> {
         match &self.0 {
             Kind::Draft(drafting) => Some(drafting),
-            Kind::InPlace { .. } => None,
+            _ => None,
         }
     }
 
@@ -102,7 +114,7 @@ impl<T> Mode<T> {
     fn draft_mut(&mut self) -> Option<&mut Drafting<T>> {
         match &mut self.0 {
             Kind::Draft(drafting) => Some(drafting),
-            Kind::InPlace { .. } => None,
+            _ => None,
         }
     }
 
@@ -122,7 +134,7 @@ impl<T> Mode<T> {
                 drafting.journal.keep(root.clone());
                 drafting.holds_all = true;
             }
-            Kind::Draft(_) => {}
+            _ => {}
         }
     }
 
@@ -131,13 +143,7 @@ impl<T> Mode<T> {
     /// Whether an edit of `page` leaves its elements where they are.
     #[inline]
     pub(super) fn patches(&self, page: &Page<T>) -> bool {
-        self.draft().is_some() && !page.is_owned()
-    }
-
-    /// What the table of a page that it [patches](Self::patches) is made with.
-    #[inline]
-    pub(super) fn for_tables(&self) -> &Drafting<T> {
-        self.draft().expect("only a draft patches")
+        !matches!(self.0, Kind::InPlace { .. }) && !page.is_owned()
     }
 
     /// Call before a snapshot is taken in mid-edit, whose tables must never change.
@@ -160,8 +166,8 @@ impl<T> Mode<T> {
         match (&self.0, appends) {
             (Kind::Draft(_), true) if len <= 4 => 4 - len,
             (_, true) => most,
-            (Kind::Draft(_), false) => 0,
             (Kind::InPlace { .. }, false) => (len / 8).max(16),
+            (_, false) => 0,
         }
     }
 
@@ -232,7 +238,7 @@ impl<T> Mode<T> {
     pub(super) fn take_spare(&mut self, capacity: usize) -> Option<Run<T>> {
         match &mut self.0 {
             Kind::InPlace { spare, .. } => spare.take_if(|spare| spare.capacity() == capacity),
-            Kind::Draft(_) => None,
+            _ => None,
         }
     }
 }

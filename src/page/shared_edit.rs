@@ -157,7 +157,7 @@ impl<T: Element> Page<T> {
         if !may_patch || !self.suits_a_table(&(len..self.len()), 0, editor) {
             return None;
         }
-        let mut table = Table::patch(self, &(0..0), None, 0..0, editor.mode.for_tables());
+        let mut table = Table::patch(self, &(0..0), None, 0..0, editor.mode.draft());
         let mut entries = table.edit();
         marks.partition(entries.parts().1, &mut Vec::new());
         entries.truncate(len);
@@ -174,7 +174,7 @@ impl<T: Element> Page<T> {
         editor: &Editor<T>,
     ) -> Self {
         let len = (self.len() - range.len() + added.len()) as u16;
-        let table = Table::patch(self, range, log, added, editor.mode.for_tables());
+        let table = Table::patch(self, range, log, added, editor.mode.draft());
         Self::Patched { table, len }
     }
 

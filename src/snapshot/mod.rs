@@ -2,6 +2,7 @@
 
 mod cloned;
 mod diff;
+mod edit;
 mod iter;
 mod par_iter;
 mod ranges;

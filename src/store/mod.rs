@@ -4,6 +4,7 @@
 //! clone of the store is a snapshot.
 
 mod balance;
+mod batch;
 mod index;
 mod ranges;
 mod search;

@@ -1,11 +1,8 @@
 //! Making a patch's edits, in a snapshot or in a `Vec`.
 
 use super::Patch;
-use crate::list::Inserted;
+use crate::scope::Leftovers;
 use crate::snapshot::{Change, Snapshot};
-use crate::tree::Leaf;
-use crate::tuning::SHORT_PAGE_LEN;
-use crate::{ChunkList, CoarseList, EpochList};
 use std::error::Error;
 use std::{fmt, mem};
 
@@ -36,7 +33,7 @@ impl<T> Patch<T> {
     ///
     /// The result shares every [page](crate::ChunkList#costs) that is unchanged, and keeps the sizing
     /// rule and the search index. It is known to be sorted if `old` is, and the new elements fit.
-    /// If `old` came from an [`EpochList`], the result may keep removed elements alive, as that list does.
+    /// If `old` came from an [`EpochList`](crate::EpochList), the result may keep removed elements alive, as that list does.
     ///
     /// # Errors
     /// If `old` is not as long as the snapshot that the patch was made from.
@@ -45,26 +42,20 @@ impl<T> Patch<T> {
         T: Clone + Send + Sync + 'static,
     {
         self.check_len(old.len())?;
-        let Some(middle) = self.changes.get(self.changes.len() / 2) else {
-            return Ok(old.clone());
-        };
-        Ok(match is_cheaper_to_patch(old, middle.old.start) {
-            true => self.apply_to_fork(&EpochList::from(old.clone())),
-            false => self.apply_to_fork(&CoarseList::from(old.clone())),
-        })
+        let mut new = old.clone();
+        drop(new.splice_all(&self.changes, self.inserted.clone()));
+        new.check_order(&self.changes);
+        Ok(new)
     }
 
-    fn apply_to_fork(&self, fork: &impl ChunkList<T>) -> Snapshot<T>
+    /// As `apply`, in place. `snapshot` must have the old length, and must stay in order if it is known
+    /// to be sorted. A panic in `Clone` changes nothing.
+    pub(crate) fn apply_in_place(self, snapshot: &mut Snapshot<T>) -> Leftovers
     where
         T: Clone + Send + Sync + 'static,
     {
-        let inserted = Vec::from_iter(self.edits().map(|(_, elements)| elements));
-        fork.backend_write(&mut |list| {
-            list.splice_all(&self.changes, |number| {
-                Inserted::Elements(inserted[number].to_vec())
-            });
-        });
-        fork.snapshot()
+        assert_eq!(snapshot.len(), self.old_len);
+        snapshot.splice_all(&self.changes, self.inserted)
     }
 
     /// Makes these changes in `vec`, with one clone of each new element.
@@ -113,13 +104,4 @@ impl<T> Patch<T> {
             .then_some(())
             .ok_or(WrongLength { expected, found })
     }
-}
-
-/// Whether the page at `index` is one that an `EpochList` edits without cloning many elements, and a
-/// `CoarseList` does not.
-fn is_cheaper_to_patch<T>(snapshot: &Snapshot<T>, index: usize) -> bool {
-    let mut pages = snapshot.view().pages(index..snapshot.len());
-    pages.next().is_some_and(|(page, ..)| {
-        page.table().is_some() || (mem::needs_drop::<T>() && page.len() > SHORT_PAGE_LEN)
-    })
 }

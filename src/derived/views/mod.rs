@@ -12,14 +12,9 @@ mod sorted;
 pub use filtered::FilteredView;
 pub use sorted::SortedView;
 
-use crate::kernel::parallel;
-use crate::page::Element;
+use super::parts::{PART_LEN, in_parts, joined};
 use crate::snapshot::{Change, Snapshot};
 use crate::tuning::TASK_LEN;
-use std::ops::Range;
-
-/// The rows in one task of a fresh start: whole chunks, and enough that joining the results costs little.
-const PART_LEN: usize = 16_000;
 
 /// The changes from `old` to `new`, unless starting afresh costs less than finding or making them.
 /// To remove or insert a row costs `weight` times its share of a fresh start.
@@ -44,18 +39,4 @@ fn few_changes<T: PartialEq>(
         .iter()
         .map(|Change { old, new }| old.len() + new.len());
     (mismatches_left > 0 && size.sum::<usize>() <= most).then_some(changes)
-}
-
-/// Runs `task` in parallel on the parts of `0..len`, and keeps their order.
-fn in_parts<R: Send>(len: usize, task: &(dyn Fn(Range<usize>) -> R + Sync)) -> Vec<R> {
-    let parts = (0..len).step_by(PART_LEN);
-    let parts = parts
-        .map(|start| start..len.min(start + PART_LEN))
-        .collect();
-    parallel::map(parallel::threads_for(len, TASK_LEN), parts, task)
-}
-
-fn joined<T: Element>(parts: Vec<Snapshot<T>>) -> Snapshot<T> {
-    let all = parts.into_iter().reduce(|front, back| front.concat(&back));
-    all.unwrap_or_default()
 }

@@ -15,7 +15,7 @@ impl<T> Table<T> {
         range: &Range<usize>,
         new_log: Option<Run<T>>,
         added: Range<usize>,
-        drafting: &Drafting<T>,
+        draft: Option<&Drafting<T>>,
     ) -> Self {
         let may_append = new_log.is_some() || !needs_drop::<T>();
         let log = new_log.or_else(|| page.table()?.log().cloned());
@@ -48,8 +48,9 @@ impl<T> Table<T> {
             may_append,
             intent: AtomicU32::new(IDLE),
             lock: Mutex::new(()),
-            owner: drafting.owner,
-            generation: drafting.generation.clone(),
+            // Outside a draft, the table belongs to no list.
+            owner: draft.map_or(usize::MAX, |draft| draft.owner),
+            generation: draft.and_then(|draft| draft.generation.clone()),
         };
         let mut table = Self::new(sources, page.len() - range.len() + added.len() + room);
         let mut filling = table.edit();
