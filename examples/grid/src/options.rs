@@ -4,7 +4,7 @@ use std::ops::RangeInclusive;
 
 use lexopt::prelude::*;
 
-use crate::order::{Column, Query};
+use crate::query::{Column, Query};
 
 pub const USAGE: &str = "\
 Usage: grid [OPTIONS]
@@ -12,17 +12,35 @@ Usage: grid [OPTIONS]
   --rows N       orders to begin with (default 1000000)
   --writers N    threads that write (default 3)
   --rate N       writes a second, by all of them together (default 10000)
-  --filter TEXT  show only the orders whose city or item has this text
+  --backend NAME the kind of list: epoch or coarse (default epoch)
+  --filter TEXT  show only the orders that match every word of this text:
+                 part of a city or an item, or the first digits of an id
   --sort COLUMN  id, city, item, quantity, price or value (default value)
   --frames N     draw N frames off screen, print the last and check it
   --help         print this
 
-Without a terminal, --frames is 100.";
+Without a terminal, --frames is 100.
+
+Keys:
+  letters, digits, Backspace   edit the filter
+  Esc                          clear the filter, or quit if it is empty
+  Up, Down, PgUp, PgDn, End    select a row, and follow it as it moves
+  Home                         select nothing, and stay at the top
+  Left, Right, Tab             sort by another column
+  Enter                        reverse the order
+  Ctrl-P                       pause the writers (or Space, with no filter)
+  Ctrl-C                       quit";
+
+pub enum Backend {
+    Epoch,
+    Coarse,
+}
 
 pub struct Options {
     pub rows: u32,
     pub writers: u32,
     pub rate: u32,
+    pub backend: Backend,
     pub frames: Option<usize>,
     pub query: Query,
 }
@@ -34,6 +52,7 @@ impl Options {
             rows: 1_000_000,
             writers: 3,
             rate: 10_000,
+            backend: Backend::Epoch,
             frames: None,
             query: Query::by(Column::Value),
         };
@@ -44,6 +63,13 @@ impl Options {
                 Long("rate") => options.rate = number(&mut parser, "rate", 1..=100_000_000)?,
                 Long("frames") => {
                     options.frames = Some(number(&mut parser, "frames", 1..=1_000_000)? as usize);
+                }
+                Long("backend") => {
+                    options.backend = match parser.value()?.string()?.as_str() {
+                        "epoch" => Backend::Epoch,
+                        "coarse" => Backend::Coarse,
+                        name => Err(format!("--backend takes epoch or coarse, not '{name}'"))?,
+                    };
                 }
                 Long("filter") => options.query.filter = parser.value()?.string()?,
                 Long("sort") => {

@@ -1,6 +1,8 @@
-//! The rows, and what the user can ask of them.
+//! The rows.
 
-use chunk_list::Snapshot;
+use std::sync::Arc;
+
+use chunk_list::prelude::*;
 
 /// Both are in alphabetical order, so an index sorts as its name does.
 pub const CITIES: [&str; 12] = [
@@ -12,9 +14,19 @@ pub const ITEMS: [&str; 12] = [
     "timber", "wool",
 ];
 
+/// The orders with ids below this are busy: their prices tick far more often than the others'.
+/// If ticks were spread evenly over a million orders, hardly any would land on the screen.
+pub const BUSY_IDS: u32 = 2_000;
+
+pub const MAX_QUANTITY: u32 = 9_999;
+pub const MIN_PRICE: u32 = 100;
+pub const MAX_PRICE: u32 = 99_999;
+
+/// The list that the threads share, on either backend. It is always sorted by id.
+pub type Orders = Arc<dyn ChunkList<Order>>;
+
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Order {
-    /// Ascends through the list.
     pub id: u32,
     pub city: u8,
     pub item: u8,
@@ -24,94 +36,36 @@ pub struct Order {
 }
 
 impl Order {
+    /// Busy orders vary more than the others, so that they stand at both ends of the table,
+    /// whether it is sorted by quantity, price or value.
     pub fn random(id: u32, rng: &mut fastrand::Rng) -> Self {
+        let (quantity, price) = match id {
+            ..BUSY_IDS => (spread(1, MAX_QUANTITY, rng), spread(500, 95_000, rng)),
+            _ => (rng.u32(100..1_000), rng.u32(5_000..25_000)),
+        };
         Self {
             id,
             city: rng.u8(..CITIES.len() as u8),
             item: rng.u8(..ITEMS.len() as u8),
-            quantity: rng.u32(1..1_000),
-            price: rng.u32(100..100_000),
+            quantity,
+            price,
         }
     }
 
+    /// In cents.
     pub fn value(&self) -> u32 {
         self.quantity * self.price
     }
 }
 
-#[derive(Clone, Copy, PartialEq)]
-pub enum Column {
-    Id,
-    City,
-    Item,
-    Quantity,
-    Price,
-    Value,
+/// A number from `least` to `most`, which is as likely to have few digits as many.
+fn spread(least: u32, most: u32, rng: &mut fastrand::Rng) -> u32 {
+    let (least, most) = (f64::from(least), f64::from(most));
+    (least * (most / least).powf(rng.f64())) as u32
 }
 
-impl Column {
-    pub const ALL: [Self; 6] = [
-        Self::Id,
-        Self::City,
-        Self::Item,
-        Self::Quantity,
-        Self::Price,
-        Self::Value,
-    ];
-
-    pub fn name(self) -> &'static str {
-        ["id", "city", "item", "quantity", "price", "value"][self as usize]
-    }
-
-    /// The column `steps` to the right, going round at the ends.
-    pub fn beside(self, steps: isize) -> Self {
-        Self::ALL[(self as isize + steps).rem_euclid(Self::ALL.len() as isize) as usize]
-    }
-}
-
-#[derive(Clone, PartialEq)]
-pub struct Query {
-    pub filter: String,
-    pub column: Column,
-    pub descends: bool,
-}
-
-impl Query {
-    pub fn by(column: Column) -> Self {
-        Self {
-            filter: String::new(),
-            column,
-            descends: false,
-        }
-    }
-
-    pub fn filter(&self) -> impl Fn(&Order) -> Option<Order> + use<> {
-        let text = self.filter.to_lowercase();
-        let has_text = |name: &str| name.to_lowercase().contains(&text);
-        let (cities, items) = (CITIES.map(has_text), ITEMS.map(has_text));
-        move |&order| (cities[order.city as usize] || items[order.item as usize]).then_some(order)
-    }
-
-    /// The id breaks ties, so that a binary search can find the selected row.
-    pub fn key(&self) -> impl Fn(&Order) -> u64 + use<> {
-        let (column, descends) = (self.column, self.descends);
-        move |order| {
-            let cell = match column {
-                Column::Id => order.id,
-                Column::City => order.city.into(),
-                Column::Item => order.item.into(),
-                Column::Quantity => order.quantity,
-                Column::Price => order.price,
-                Column::Value => order.value(),
-            };
-            u64::from(if descends { !cell } else { cell }) << 32 | u64::from(order.id)
-        }
-    }
-
-    /// The answer without any view.
-    pub fn run_plainly(&self, orders: &Snapshot<Order>) -> Vec<Order> {
-        let mut rows: Vec<_> = orders.iter().filter_map(self.filter()).collect();
-        rows.sort_unstable_by_key(self.key());
-        rows
-    }
+/// Looks up an order by binary search.
+pub fn find(orders: &Snapshot<Order>, id: u32) -> Option<Order> {
+    let index = orders.binary_search_by_key(&id, |order| order.id).ok()?;
+    Some(orders[index])
 }

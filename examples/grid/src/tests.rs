@@ -1,17 +1,23 @@
 //! The screens, on ratatui's test backend.
 
-use std::time::Duration;
+use std::collections::HashSet;
+use std::sync::Arc;
+use std::time::{Duration, Instant};
 
 use chunk_list::prelude::*;
 use ratatui::Terminal;
 use ratatui::backend::TestBackend;
-use ratatui::crossterm::event::{Event, KeyCode, KeyEvent, KeyModifiers};
+use ratatui::crossterm::event::{KeyCode, KeyEvent, KeyModifiers};
+use ratatui::layout::Rect;
 
+use crate::app::{App, Command};
+use crate::marks;
 use crate::options::Options;
-use crate::order::{Column, Order, Query};
-use crate::screen::{self, Command, Status};
-use crate::table::Table;
-use crate::writers;
+use crate::order::{MAX_PRICE, MAX_QUANTITY, Order, Orders};
+use crate::query::{Column, Query};
+use crate::report::Answer;
+use crate::screen::{self, Status};
+use crate::trader::Trader;
 
 fn order(id: u32, price: u32) -> Order {
     Order {
@@ -23,78 +29,176 @@ fn order(id: u32, price: u32) -> Order {
     }
 }
 
-struct App {
-    orders: EpochList<Order>,
-    table: Table,
-    size: (u16, u16),
+fn random_orders(len: u32) -> Vec<Order> {
+    let rng = &mut fastrand::Rng::with_seed(0);
+    (0..len).map(|id| Order::random(id, rng)).collect()
 }
 
-impl App {
-    /// Four rows fit on its screen. The prices fall as the ids rise.
-    fn of(len: u32) -> Self {
-        let orders: EpochList<_> = (0..len).map(|id| order(id, (len - id) * 100)).collect();
-        let table = Table::new(orders.snapshot(), Query::by(Column::Value));
-        let size = (76, 9);
-        let mut app = Self {
+/// The program without its threads. Its clock moves only when a test moves it.
+struct Grid {
+    orders: Orders,
+    app: App,
+    size: (u16, u16),
+    time: Instant,
+}
+
+impl Grid {
+    /// Four rows fit on its screen, and the panel does not.
+    fn on(orders: Orders) -> Self {
+        let mut grid = Self {
+            app: App::new(orders.snapshot(), Query::by(Column::Value)),
             orders,
-            table,
-            size,
+            size: (70, 9),
+            time: Instant::now(),
         };
-        app.screen();
-        app
+        grid.screen();
+        grid
+    }
+
+    /// The prices fall as the ids rise.
+    fn of(len: u32) -> Self {
+        let orders = (0..len).map(|id| order(id, (len - id) * 100));
+        Self::on(Arc::new(EpochList::from_iter(orders)))
     }
 
     fn screen(&mut self) -> Vec<String> {
-        let Ok(mut terminal) = Terminal::new(TestBackend::new(self.size.0, self.size.1));
+        let (width, height) = self.size;
+        let lines = screen::table_lines(Rect::new(0, 0, width, height));
+        self.app.update(self.orders.snapshot(), lines, self.time);
         let status = Status {
-            writes_a_second: Some(500),
-            frame_time: Duration::from_micros(1250),
+            is_paused: false,
+            writes_a_second: 5000,
+            frames_a_second: 60,
+            update_time: Duration::from_micros(1250),
         };
-        self.table.update(&self.orders.snapshot());
-        let Ok(_) = terminal.draw(|frame| screen::draw(frame, &mut self.table, &status));
+        let Ok(mut terminal) = Terminal::new(TestBackend::new(width, height));
+        let Ok(_) = terminal.draw(|frame| screen::draw(frame, &self.app, &status));
         screen::lines(terminal.backend())
+    }
+
+    /// A line of the screen, with one space between its words.
+    fn line(&mut self, index: usize) -> String {
+        Vec::from_iter(self.screen()[index].split_whitespace()).join(" ")
+    }
+
+    /// The ids on the screen, with the selection's pointer.
+    fn ids(&mut self) -> String {
+        let lines = self.screen();
+        let rows = lines[2..lines.len() - 3].iter();
+        let ids = rows.filter_map(|row| {
+            let id = row.get(1..)?.split_whitespace().next()?;
+            Some(format!("{}{id}", row[..1].trim()))
+        });
+        Vec::from_iter(ids).join(" ")
     }
 
     fn press(&mut self, keys: impl IntoIterator<Item = KeyCode>) {
         for key in keys {
-            assert_eq!(
-                screen::handle(&Event::Key(key.into()), &mut self.table),
-                None
-            );
+            assert_eq!(self.app.press(key.into()), None);
             self.screen();
         }
     }
 
-    /// The ids on the screen, with the selection's mark.
-    fn ids(&mut self) -> String {
-        let lines = self.screen();
-        let rows = lines[2..lines.len() - 3]
-            .iter()
-            .filter(|row| !row.is_empty());
-        Vec::from_iter(rows.map(|row| row[..11].replace(' ', ""))).join(" ")
+    fn type_text(&mut self, text: &str) {
+        self.press(text.chars().map(KeyCode::Char));
+    }
+
+    fn put(&self, order: Order) {
+        self.orders.upsert_sorted_by_key(order, |order| order.id);
+    }
+
+    fn cancel(&self, id: u32) {
+        self.orders.remove_sorted_by_key(&id, |order| order.id);
     }
 }
 
 #[test]
 fn the_first_screen() {
-    let expected = [
-        "filter:",
-        "         id     city     item   quantity     price      ▲ value",
-        ">        99    Delhi   cotton          2      1.00         2.00",
-        "         98    Cairo   copper          2      2.00         4.00",
-        "         97   Berlin   coffee          2      3.00         6.00",
-        "         96    Accra    cocoa          2      4.00         8.00",
-        "value 10100.00, and 2.00 down to the selected row",
-        "row 1 of 100 (100 in all)  500 writes/s  frame 1.25 ms",
-        "type to filter  ↑↓ scroll  ←→ sort  Enter reverse  Space pause  Esc quit",
-    ];
-    assert_eq!(App::of(100).screen(), expected);
+    let mut grid = Grid::of(100);
+    grid.size = (80, 24);
+    let expected = "\
+filter: type a city, an item or an id
+   id   city   item   quantity  price       ▲ value   value by city
+   99  Delhi cotton          2   1.00          2.00   Accra            936.00
+   98  Cairo copper          2   2.00          4.00   Berlin           918.00
+   97 Berlin coffee          2   3.00          6.00   Cairo            900.00
+   96  Accra  cocoa          2   4.00          8.00   Delhi            882.00
+   95  Seoul barley          2   5.00         10.00   Hanoi            864.00
+   94  Quito cotton          2   6.00         12.00   Lagos            848.00
+   93  Perth copper          2   7.00         14.00   Lima             832.00
+   92   Oslo coffee          2   8.00         16.00   Osaka            816.00
+   91  Osaka  cocoa          2   9.00         18.00   Oslo             800.00
+   90   Lima barley          2  10.00         20.00   Perth            784.00
+   89  Lagos cotton          2  11.00         22.00   Quito            768.00
+   88  Hanoi copper          2  12.00         24.00   Seoul            752.00
+   87  Delhi coffee          2  13.00         26.00
+   86  Cairo  cocoa          2  14.00         28.00   largest orders
+   85 Berlin barley          2  15.00         30.00   0               200.00
+   84  Accra cotton          2  16.00         32.00   1               198.00
+   83  Seoul copper          2  17.00         34.00   2               196.00
+   82  Quito coffee          2  18.00         36.00   3               194.00
+   81  Perth  cocoa          2  19.00         38.00   4               192.00
+100 rows  worth 10,100.00  (100 in all)
+5,000 writes/s  60 frames/s  update 1.25 ms
+Esc quit  Space pause  ↑↓ select  ←→ sort  Enter reverse  Home top";
+    assert_eq!(grid.screen(), Vec::from_iter(expected.lines()));
+}
+
+#[test]
+fn a_changed_price_is_marked_for_a_while() {
+    let mut grid = Grid::of(100);
+    grid.put(order(99, 101));
+    grid.put(order(98, 199));
+    assert_eq!(grid.line(2), "99 Delhi cotton 2 1.01▲ 2.02▲");
+    assert_eq!(grid.line(3), "98 Cairo copper 2 1.99▼ 3.98▼");
+    assert_eq!(grid.line(4), "97 Berlin coffee 2 3.00 6.00");
+
+    grid.time += marks::LIFETIME / 2;
+    grid.put(order(99, 100));
+    assert_eq!(grid.line(3), "98 Cairo copper 2 1.99▼ 3.98▼");
+    grid.time += marks::LIFETIME / 2;
+    assert_eq!(grid.line(2), "99 Delhi cotton 2 1.00▼ 2.00▼");
+    assert_eq!(grid.line(3), "98 Cairo copper 2 1.99 3.98");
+}
+
+/// The busy orders tick as often here as among a million rows. Writes that were spread evenly would
+/// mark about three rows.
+#[test]
+fn many_rows_tick_at_the_top_of_the_table() {
+    let mut grid = Grid::on(Arc::new(CoarseList::from(random_orders(30_000))));
+    grid.size = (70, 24);
+    let trader = &mut Trader::share(&grid.orders, 1)[0];
+    for key in [KeyCode::Null, KeyCode::Enter, KeyCode::Left] {
+        grid.press([key]);
+        grid.time += marks::LIFETIME;
+        // Half a second at the default rate.
+        (0..5000).for_each(|_| trader.write());
+        let screen = grid.screen();
+        let marked = screen[2..].iter().filter(|row| row.contains(['▲', '▼']));
+        assert!(marked.count() >= 6, "{screen:#?}");
+    }
+}
+
+#[test]
+fn the_view_stays_at_the_top_until_a_row_is_selected() {
+    let mut grid = Grid::of(100);
+    grid.put(order(99, 5050));
+    assert_eq!(grid.ids(), "98 97 96 95");
+    grid.press([KeyCode::Enter]);
+    assert_eq!(grid.ids(), "0 1 2 3");
+
+    grid.press([KeyCode::End, KeyCode::Home]);
+    grid.put(order(0, 150));
+    grid.put(order(100, 20_000));
+    assert_eq!(grid.ids(), "100 1 2 3");
 }
 
 #[test]
 fn keys_scroll_and_stop_at_the_ends() {
-    let mut app = App::of(100);
+    let mut grid = Grid::of(100);
     for (key, ids) in [
+        (KeyCode::Up, "99 98 97 96"),
+        (KeyCode::Down, ">99 98 97 96"),
         (KeyCode::Up, ">99 98 97 96"),
         (KeyCode::Down, "99 >98 97 96"),
         (KeyCode::PageDown, "97 96 95 >94"),
@@ -102,100 +206,194 @@ fn keys_scroll_and_stop_at_the_ends() {
         (KeyCode::End, "3 2 1 >0"),
         (KeyCode::Down, "3 2 1 >0"),
         (KeyCode::PageUp, ">4 3 2 1"),
-        (KeyCode::Home, ">99 98 97 96"),
+        (KeyCode::Home, "99 98 97 96"),
+        (KeyCode::End, "3 2 1 >0"),
     ] {
-        app.press([key]);
-        assert_eq!(app.ids(), ids, "after {key}");
+        grid.press([key]);
+        assert_eq!(grid.ids(), ids, "after {key}");
     }
 }
 
 #[test]
 fn typing_filters_the_rows_and_their_totals() {
-    let mut app = App::of(40);
-    app.press("OSl".chars().map(KeyCode::Char));
-    assert_eq!(app.ids(), ">32 20 8");
-    app.press([KeyCode::Down]);
-    let screen = app.screen();
-    assert_eq!(screen[0], "filter: OSl");
-    assert_eq!(
-        screen[6],
-        "value 120.00, and 56.00 down to the selected row"
-    );
-    assert!(screen[7].starts_with("row 2 of 3 (40 in all)"));
+    let mut grid = Grid::of(40);
+    grid.type_text("OSl");
+    assert_eq!(grid.ids(), "32 20 8");
+    assert_eq!(grid.line(0), "filter: OSl");
+    assert_eq!(grid.line(6), "3 rows worth 120.00 (40 in all)");
 
-    app.press([KeyCode::Char('é')]);
-    assert_eq!(app.ids(), "");
-    assert!(app.screen()[7].starts_with("row 0 of 0 (40 in all)"));
-    app.press([KeyCode::Backspace]);
-    assert_eq!(app.ids(), "32 >20 8");
+    grid.type_text("é");
+    assert_eq!(grid.ids(), "");
+    assert_eq!(grid.line(6), "0 rows worth 0.00 (40 in all)");
+    grid.press([KeyCode::Down, KeyCode::End, KeyCode::Backspace]);
+    assert_eq!(grid.ids(), "32 20 8");
+}
+
+#[test]
+fn a_space_separates_the_words_of_a_filter() {
+    let mut grid = Grid::of(100);
+    grid.type_text("oslo coffee");
+    assert_eq!(grid.line(0), "filter: oslo coffee");
+    assert_eq!(grid.ids(), "92 32");
+}
+
+#[test]
+fn digits_match_the_start_of_an_id() {
+    let mut grid = Grid::of(422);
+    grid.type_text("42");
+    assert_eq!(grid.ids(), "421 420 42");
+    grid.type_text(" lima");
+    assert_eq!(grid.ids(), "42");
+}
+
+#[test]
+fn esc_clears_the_filter_before_it_quits() {
+    let mut grid = Grid::of(40);
+    grid.type_text("oslo");
+    assert!(grid.line(8).starts_with("Esc clear Ctrl-P pause"));
+    grid.press([KeyCode::Esc]);
+    assert_eq!(grid.ids(), "39 38 37 36");
+    assert_eq!(grid.app.press(KeyCode::Esc.into()), Some(Command::Quit));
+}
+
+#[test]
+fn keys_pause_and_quit() {
+    let mut grid = Grid::of(1);
+    let control = |letter| KeyEvent::new(KeyCode::Char(letter), KeyModifiers::CONTROL);
+    let space = KeyCode::Char(' ').into();
+    assert_eq!(grid.app.press(space), Some(Command::Pause));
+    grid.type_text("oslo");
+    assert_eq!(grid.app.press(control('p')), Some(Command::Pause));
+    assert_eq!(grid.app.press(control('c')), Some(Command::Quit));
 }
 
 #[test]
 fn another_sort_keeps_the_selected_row() {
-    let mut app = App::of(100);
-    app.press([KeyCode::Down, KeyCode::Down, KeyCode::Right]);
-    assert!(app.screen()[1].contains("▲ id"));
-    assert_eq!(app.ids(), "95 96 >97 98");
-    app.press([KeyCode::Right, KeyCode::Enter]);
-    assert!(app.screen()[1].contains("▼ city"));
-    assert_eq!(app.ids(), "73 85 >97 0");
+    let mut grid = Grid::of(100);
+    grid.press([KeyCode::Down; 3]);
+    grid.press([KeyCode::Right]);
+    assert!(grid.line(1).contains("▲ id"));
+    assert_eq!(grid.ids(), "95 96 >97 98");
+    grid.press([KeyCode::Right, KeyCode::Enter]);
+    assert!(grid.line(1).contains("▼ city"));
+    assert_eq!(grid.ids(), "73 85 >97 0");
 }
 
 #[test]
 fn the_selected_row_stays_selected_while_rows_move() {
-    let mut app = App::of(100);
-    app.press([KeyCode::Down, KeyCode::Down]);
-    app.orders.push(order(100, 1));
-    app.orders.push(order(101, 250));
-    assert_eq!(app.ids(), "98 101 >97 96");
-    app.orders.set(97, order(97, 5050)).unwrap();
-    assert_eq!(app.ids(), "51 50 >97 49");
-    app.orders.remove_at(97);
-    assert_eq!(app.ids(), "51 50 >49 48");
-    app.orders.clear();
-    assert_eq!(app.ids(), "");
+    let mut grid = Grid::of(100);
+    grid.press([KeyCode::Down; 3]);
+    grid.put(order(100, 1));
+    grid.put(order(101, 250));
+    assert_eq!(grid.ids(), "98 101 >97 96");
+    grid.put(order(97, 5050));
+    assert_eq!(grid.ids(), "51 50 >97 49");
+    assert!(grid.line(6).starts_with("row 52 of 102"));
+    grid.cancel(97);
+    assert_eq!(grid.ids(), "51 50 >49 48");
+    grid.orders.clear();
+    assert_eq!(grid.ids(), "");
+}
+
+#[test]
+fn a_selected_row_comes_back_from_behind_a_filter() {
+    let mut grid = Grid::of(40);
+    grid.press([KeyCode::End]);
+    grid.type_text("oslo");
+    assert_eq!(grid.ids(), "32 20 8");
+    grid.press([KeyCode::Esc]);
+    assert_eq!(grid.ids(), "3 2 1 >0");
+}
+
+#[test]
+fn the_panel_follows_writes_and_the_filter() {
+    let mut grid = Grid::of(100);
+    grid.size = (80, 24);
+    grid.put(order(12, 90_000));
+    grid.cancel(0);
+    assert!(grid.line(2).ends_with("Accra 2,360.00"));
+    assert!(grid.line(16).ends_with("12 1,800.00▲"));
+    assert!(grid.line(17).ends_with("1 198.00"));
+    grid.type_text("berlin");
+    assert!(grid.line(2).ends_with("Accra 0.00"));
+    assert_eq!(grid.line(16), "1 198.00");
+}
+
+#[test]
+fn a_narrow_screen_drops_whole_columns() {
+    let mut grid = Grid::of(0);
+    grid.put(Order {
+        quantity: 19,
+        ..order(1_000_000, 90_383)
+    });
+    grid.size = (45, 9);
+    assert_eq!(grid.line(2), "1000000 Hanoi barley 903.83 17,172.77");
+    grid.press([KeyCode::Left; 2]);
+    grid.size = (20, 9);
+    assert_eq!(grid.line(1), "id ▲ quantity");
+    grid.size = (10, 9);
+    assert_eq!(grid.line(1), "too narrow");
+}
+
+#[test]
+fn no_width_cuts_a_number() {
+    let mut grid = Grid::of(0);
+    for id in 4_000_000_000..4_000_000_030 {
+        grid.put(Order {
+            quantity: MAX_QUANTITY,
+            ..order(id, MAX_PRICE)
+        });
+    }
+    let mut numbers_at = |width| {
+        grid.size = (width, 24);
+        let screen = grid.screen().join(" ");
+        let words = screen.split_whitespace().map(str::to_owned);
+        HashSet::from_iter(words.filter(|word| word.contains(|c: char| c.is_ascii_digit())))
+    };
+    let whole: HashSet<_> = numbers_at(200);
+    assert!(whole.contains("9,998,900.01") && whole.contains("299,967,000.30"));
+    for width in 0..100 {
+        let shown = numbers_at(width);
+        assert!(shown.is_subset(&whole), "at {width}: {shown:?}");
+    }
 }
 
 #[test]
 fn any_size_of_screen_will_do() {
-    let mut app = App::of(100);
-    app.press([KeyCode::PageDown]);
-    for size in [(0, 0), (1, 1), (200, 3), (5, 5), (76, 7)] {
-        app.size = size;
-        app.screen();
+    let mut grid = Grid::of(100);
+    grid.press([KeyCode::PageDown; 2]);
+    for size in [(0, 0), (1, 1), (200, 3), (5, 5), (70, 7)] {
+        grid.size = size;
+        grid.screen();
     }
-    assert_eq!(app.ids(), ">95 94");
+    assert_eq!(grid.ids(), ">92 91");
 }
 
 #[test]
-fn the_views_match_a_plain_sort_under_writes() {
-    let (mut app, rng) = (App::of(3000), &mut fastrand::Rng::with_seed(1));
+fn the_blotter_matches_a_plain_sort_under_writes() {
+    let lists: [Orders; 3] = [
+        Arc::new(EpochList::from(random_orders(3000))),
+        Arc::new(CoarseList::from(random_orders(3000))),
+        Arc::new(EpochList::new()),
+    ];
     let keys = [
         KeyCode::Tab,
         KeyCode::Char('o'),
         KeyCode::Enter,
         KeyCode::Backspace,
     ];
-    for key in keys.repeat(6) {
-        app.press([key]);
-        (0..20).for_each(|_| writers::write(&app.orders, rng));
-        app.screen();
-        let expected = app.table.query.run_plainly(&app.orders.snapshot());
-        assert!(app.table.shows(&expected));
-        assert!(!app.table.shows(&expected[1..]));
-    }
-}
-
-#[test]
-fn keys_pause_and_quit() {
-    let table = &mut App::of(1).table;
-    for (code, modifiers, command) in [
-        (KeyCode::Char(' '), KeyModifiers::NONE, Command::Pause),
-        (KeyCode::Esc, KeyModifiers::NONE, Command::Quit),
-        (KeyCode::Char('c'), KeyModifiers::CONTROL, Command::Quit),
-    ] {
-        let event = Event::Key(KeyEvent::new(code, modifiers));
-        assert_eq!(screen::handle(&event, table), Some(command));
+    for orders in lists {
+        let mut traders = Trader::share(&orders, 2);
+        let mut grid = Grid::on(orders);
+        for key in keys.repeat(6) {
+            grid.press([key]);
+            let stale = Answer::of(&grid.app.blotter);
+            (0..100).for_each(|turn| traders[turn % 2].write());
+            grid.screen();
+            let expected = Answer::from_scratch(&grid.orders.snapshot(), &grid.app.query);
+            assert_eq!(Answer::of(&grid.app.blotter), expected);
+            assert_ne!(stale, expected);
+        }
     }
 }
 
@@ -208,6 +406,10 @@ fn bad_arguments_are_named() {
         ),
         ("--frames 0", "--frames takes a whole number from 1"),
         ("--sort colour", "not 'colour'"),
+        (
+            "--backend vec",
+            "--backend takes epoch or coarse, not 'vec'",
+        ),
         ("--rate", "missing argument"),
         ("--fast", "invalid option '--fast'"),
     ] {
