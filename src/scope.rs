@@ -201,12 +201,6 @@ pub(crate) fn discard<V: Send + 'static>(value: V) {
     }
 }
 
-/// Empties `element`, and drops it as [`discard`] does.
-#[inline(never)]
-pub(crate) fn discard_some<T: Send + 'static>(element: &mut Option<T>) {
-    element.take().into_iter().for_each(discard);
-}
-
 /// Drops `elements`, but not under a list's lock.
 #[inline]
 pub(crate) fn discard_all<T: Send + 'static>(elements: Vec<T>) {
@@ -215,13 +209,14 @@ pub(crate) fn discard_all<T: Send + 'static>(elements: Vec<T>) {
     }
 }
 
-/// Lends `elements` to `edit`, and keeps a panic from dropping them under a lock.
+/// Lends `elements` to `edit`, which should use them up. If it panics instead, they are not dropped
+/// under a lock.
 #[inline]
-pub(crate) fn lend<E: Send + 'static>(mut elements: E, edit: impl FnOnce(&mut E)) {
-    if let Err(panic) = catch_unwind(AssertUnwindSafe(|| edit(&mut elements))) {
+pub(crate) fn lend<E: Send + 'static, R>(mut elements: E, edit: impl FnOnce(&mut E) -> R) -> R {
+    catch_unwind(AssertUnwindSafe(|| edit(&mut elements))).unwrap_or_else(|panic| {
         discard(elements);
-        resume_unwind(panic);
-    }
+        resume_unwind(panic)
+    })
 }
 
 /// Drops `first`, and then returns `result`. A function's own locals are dropped once its result has
@@ -230,18 +225,6 @@ pub(crate) fn lend<E: Send + 'static>(mut elements: E, edit: impl FnOnce(&mut E)
 pub(crate) fn drop_then<R>(first: impl Sized, result: R) -> R {
     drop(first);
     result
-}
-
-/// One element or none outside any page, which even a panic does not drop under a lock.
-pub(crate) struct LooseOne<T: Send + 'static>(pub(crate) Option<T>);
-
-impl<T: Send + 'static> Drop for LooseOne<T> {
-    #[inline]
-    fn drop(&mut self) {
-        if mem::needs_drop::<T>() && self.0.is_some() {
-            discard_some(&mut self.0);
-        }
-    }
 }
 
 /// Elements outside any page, which even a panic does not drop under a lock.

@@ -3,7 +3,7 @@
 mod state;
 
 use crate::kernel::primitive::is_primitive;
-use crate::list::backend::{Backend, Followed, Onto, Placement, Status, Wakers, Which};
+use crate::list::backend::{Backend, Followed, Onto, Placement, Status, Wakers, Which, only};
 use crate::list::{Transaction, common_impls};
 use crate::page::Element;
 use crate::scope::{self, ListId, Scope};
@@ -220,7 +220,8 @@ impl<T: Element> Backend<T> for CoarseList<T> {
             return Ok(());
         }
         let outcome = self.in_scope(state, |state| {
-            state.transaction().overwrite(index, new, old)
+            let is_set = state.transaction().replace_one(only(index), new, old);
+            is_set.then_some(()).ok_or(state.store.len)
         });
         wakes.0.take_if(|_| outcome.is_err());
         outcome
@@ -233,7 +234,7 @@ impl<T: Element> Backend<T> for CoarseList<T> {
         self.in_scope(self.state.write(), |state| {
             let mut list = state.transaction();
             new = Some(next(list.get(index)?));
-            list.overwrite(index, &mut new, &mut old).ok()
+            Some(list.replace_one(only(index), &mut new, &mut old))
         });
         wakes.0.take_if(|_| old.is_none());
         old

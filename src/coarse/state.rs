@@ -39,7 +39,7 @@ impl<T: Element> State<T> {
     pub(super) fn insert(&mut self, placement: Placement<T>, element: &mut Option<T>) -> usize {
         (self.store.view()).begin_pushes_at(placement.0, &mut self.editor);
         if !self.try_push(placement, element) {
-            self.transaction().place(placement, element);
+            self.transaction().insert_placed(placement, element);
         }
         placement.0
     }

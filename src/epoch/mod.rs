@@ -206,7 +206,7 @@ impl<T: Element> Backend<T> for EpochList<T> {
         let mut placement = (0, None);
         publisher.write(Purpose::Other, &mut |list| {
             placement = place(list.view(), &element.as_slice()[0]);
-            list.place(placement, element);
+            list.insert_placed(placement, element);
         });
         placement.0
     }

@@ -4,6 +4,7 @@ use super::publish::{Purpose, Versions};
 use super::right_of_way::RightOfWay;
 use super::root::Reading;
 use crate::list::Transaction;
+use crate::list::backend::only;
 use crate::page::{Editor, Element, Exchange, Incoming, Page, Removed, Table};
 use crate::scope::{self, ListId, Scope};
 use crate::tree::Leaf;
@@ -54,12 +55,13 @@ impl<T: Element> Versions<T> {
         if let Attempt::Done = self.attempt(index, new, old, &mut |_, _| ())? {
             return Ok(());
         }
-        scope::discard_some(old);
-        let mut result = Ok(());
-        self.lock().write(Purpose::Overwrite, &mut |list| {
-            result = list.overwrite(index, new, old)
+        old.take().into_iter().for_each(scope::discard);
+        let mut len = 0;
+        let is_set = self.lock().write(Purpose::Overwrite, &mut |list| {
+            len = list.len();
+            list.replace_one(only(index), new, old);
         });
-        result
+        is_set.then_some(()).ok_or(len)
     }
 
     /// Starts again whenever another writer moves the element.
@@ -180,16 +182,15 @@ impl<T: Element> Versions<T> {
                     let has_table = current.table().is_some_and(|theirs| theirs.is(table));
                     if has_table && current.len() == page.len() {
                         editor.mode.note_freed_run();
-                        // `copy` still shares the page, so `replace` below patches it. That gives
+                        // `copy` still shares the page, so the splice below patches it. That gives
                         // it a table for the next overwrite.
                         *current = copy.clone();
                     }
                 });
             }
-            list.replace(
-                index..index + 1,
-                &mut Exchange::new(Incoming::One(new), Removed::Unwanted),
-            );
+            let order = list.view().order_after(&only(index), new.as_slice());
+            let exchange = &mut Exchange::new(Incoming::One(new), Removed::Unwanted);
+            list.splice_store(only(index), exchange, order);
             attempt = Attempt::Done;
         });
         attempt
@@ -201,7 +202,7 @@ fn edit_page<T: Element>(
     index: usize,
     edit: &mut dyn FnMut(&mut Page<T>, &mut Editor<T>),
 ) {
-    list.edit(|store, editor| {
+    list.edit_store(|store, editor| {
         store.begin(editor, store.len, false);
         store.edit_page(index, editor, &mut |page, _, editor| edit(page, editor));
     });

@@ -219,7 +219,9 @@ impl<T: Element> Publisher<'_, T> {
         let (version, Publishing { editor, .. }) = self.parts();
         version.view().begin_pushes_at(placement.0, editor);
         if !self.try_push(placement, element) {
-            self.write(Purpose::Other, &mut |list| list.place(placement, element));
+            self.write(Purpose::Other, &mut |list| {
+                list.insert_placed(placement, element)
+            });
         }
         placement.0
     }

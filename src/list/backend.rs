@@ -141,7 +141,7 @@ pub(super) fn remove<T: Element>(
     let mut old = None;
     write(list, |list| {
         if let Some(index) = find(list.view()) {
-            list.exchange(index..index + 1, &mut None, &mut old);
+            list.replace_one(only(index), &mut None, &mut old);
         }
     });
     old
@@ -187,6 +187,12 @@ impl Which {
             Self::Last => len.checked_sub(1),
         }
     }
+}
+
+/// The range that holds `index` alone. For `usize::MAX`, it still ends past every list.
+#[inline]
+pub(crate) fn only(index: usize) -> Range<usize> {
+    index..index.saturating_add(1)
 }
 
 /// Whether a list of `len` elements has `range`.

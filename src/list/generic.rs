@@ -4,7 +4,7 @@ use super::backend::{Which, read, remove, rewrite, with, write};
 use super::{ChunkList, Transaction, insertion, keyed, overwrite, ranges, removal, search};
 use crate::scope::{self, Loose};
 use crate::snapshot::Snapshot;
-use crate::store::UndoLog;
+use crate::store::Rollback;
 use std::borrow::Borrow;
 use std::cell::RefCell;
 use std::cmp::Ordering;
@@ -73,9 +73,9 @@ pub trait ChunkListExt<T: Clone + Send + Sync + 'static>: ChunkList<T> {
         &self,
         edits: impl FnOnce(&mut Transaction<'_, T>) -> Result<R, E>,
     ) -> Result<R, E> {
-        let log = RefCell::new(UndoLog::new());
-        let result = write(self, |list| list.attempt(&log, edits));
-        scope::drop_then(log, result)
+        let rollback = RefCell::new(Rollback::new());
+        let result = write(self, |list| list.attempt(&rollback, edits));
+        scope::drop_then(rollback, result)
     }
 
     /// Replaces the whole list with what `next` makes of it, atomically, and returns the old state.
@@ -83,7 +83,7 @@ pub trait ChunkListExt<T: Clone + Send + Sync + 'static>: ChunkList<T> {
     /// `next` is called once, with a snapshot of the list and with other writers shut out. The list then
     /// takes its result as [`restore`](ChunkList::restore) does, sorted state included. With
     /// [`slice`](Snapshot::slice) and [`concat`](Snapshot::concat), that cuts, joins or rotates a list
-    /// of any length in O(log n). But `concat` converts its argument if their chunk sizes or indexes
+    /// of any length in O(rollback n). But `concat` converts its argument if their chunk sizes or indexes
     /// differ. So to put a short snapshot from elsewhere in front, begin with `now.slice(..0)`, or use
     /// [`insert_snapshot`](ChunkList::insert_snapshot).
     ///
@@ -95,10 +95,10 @@ pub trait ChunkListExt<T: Clone + Send + Sync + 'static>: ChunkList<T> {
     ///
     /// ```
     /// # use chunk_list::prelude::*;
-    /// let log = EpochList::from([(10, "start"), (20, "warn"), (30, "stop")]);
+    /// let rollback = EpochList::from([(10, "start"), (20, "warn"), (30, "stop")]);
     /// // Forgets what is older than 25.
-    /// let old = log.replace_with(|now| now.slice(now.partition_point(|event| event.0 < 25)..));
-    /// assert_eq!((old.len(), log.to_vec()), (3, vec![(30, "stop")]));
+    /// let old = rollback.replace_with(|now| now.slice(now.partition_point(|event| event.0 < 25)..));
+    /// assert_eq!((old.len(), rollback.to_vec()), (3, vec![(30, "stop")]));
     /// ```
     #[doc(alias = "rotate_left", alias = "rotate_right", alias = "rcu")]
     fn replace_with(&self, next: impl FnOnce(&Snapshot<T>) -> Snapshot<T>) -> Snapshot<T> {
@@ -132,7 +132,7 @@ pub trait ChunkListExt<T: Clone + Send + Sync + 'static>: ChunkList<T> {
     }
 
     /// Calls `look` on the element at `index`, without cloning it, and returns the result. Returns
-    /// `None` past the end. O(log n).
+    /// `None` past the end. O(rollback n).
     ///
     /// `look` runs with no lock held, and may use the list.
     ///
@@ -198,7 +198,7 @@ pub trait ChunkListExt<T: Clone + Send + Sync + 'static>: ChunkList<T> {
 
     /// In a list that is in `compare`'s order, the index of the first element for which it gives
     /// `Equal`, or else the index at which one would go. Otherwise the answer is unspecified.
-    /// O(log n) calls.
+    /// O(rollback n) calls.
     ///
     /// On a `CoarseList`, `compare` [runs under a lock](Self#closures-under-a-lock).
     ///
@@ -216,7 +216,7 @@ pub trait ChunkListExt<T: Clone + Send + Sync + 'static>: ChunkList<T> {
     }
 
     /// In a list that is in `key`'s order, the index of the first element whose key equals `sought`, or
-    /// else the index at which one would go. Otherwise the answer is unspecified. O(log n) calls.
+    /// else the index at which one would go. Otherwise the answer is unspecified. O(rollback n) calls.
     ///
     /// The key cannot borrow from the element. For one that does, use
     /// [`binary_search_by`](Self::binary_search_by), or search a [`Snapshot`].
@@ -241,7 +241,7 @@ pub trait ChunkListExt<T: Clone + Send + Sync + 'static>: ChunkList<T> {
     }
 
     /// The index of the first element that fails `test`, in a list where all that pass come first.
-    /// Otherwise the answer is unspecified. O(log n) calls.
+    /// Otherwise the answer is unspecified. O(rollback n) calls.
     ///
     /// On a `CoarseList`, `test` [runs under a lock](Self#closures-under-a-lock).
     ///
@@ -262,7 +262,7 @@ pub trait ChunkListExt<T: Clone + Send + Sync + 'static>: ChunkList<T> {
     // Adding
 
     /// Inserts `value` into a list that is in `compare`'s order, after its equals, and returns its
-    /// index. Otherwise the index is unspecified. O(log n) calls and one edit.
+    /// index. Otherwise the index is unspecified. O(rollback n) calls and one edit.
     ///
     /// `compare` [runs under a lock](Self#closures-under-a-lock).
     ///
@@ -273,7 +273,7 @@ pub trait ChunkListExt<T: Clone + Send + Sync + 'static>: ChunkList<T> {
     }
 
     /// Inserts `value` into a list that is in `key`'s order, after the elements with an equal key, and
-    /// returns its index. Otherwise the index is unspecified. O(log n) calls and one edit.
+    /// returns its index. Otherwise the index is unspecified. O(rollback n) calls and one edit.
     ///
     /// `key` [runs under a lock](Self#closures-under-a-lock).
     ///
@@ -295,7 +295,7 @@ pub trait ChunkListExt<T: Clone + Send + Sync + 'static>: ChunkList<T> {
     // Writing by key
 
     /// In a list that is in `key`'s order, replaces the first row whose key equals `sought` with what
-    /// `next` makes of it. Returns the old row, or `None` if there is none. O(log n) calls of `key`,
+    /// `next` makes of it. Returns the old row, or `None` if there is none. O(rollback n) calls of `key`,
     /// and one edit.
     ///
     /// The search and the write happen at the same instant. A search followed by
@@ -342,7 +342,7 @@ pub trait ChunkListExt<T: Clone + Send + Sync + 'static>: ChunkList<T> {
     }
 
     /// In a list that is in `key`'s order, replaces the first row with `value`'s key and returns it. If
-    /// there is none, it inserts `value` in order and returns `None`. O(log n) calls, and one edit.
+    /// there is none, it inserts `value` in order and returns `None`. O(rollback n) calls, and one edit.
     ///
     /// `key` [runs under a lock](Self#closures-under-a-lock). See
     /// [`update_sorted_by_key`](Self::update_sorted_by_key) for an example, and for `String` ids.
@@ -355,7 +355,7 @@ pub trait ChunkListExt<T: Clone + Send + Sync + 'static>: ChunkList<T> {
     }
 
     /// In a list that is in `key`'s order, removes and returns the first row whose key equals `sought`.
-    /// O(log n) calls, and one edit.
+    /// O(rollback n) calls, and one edit.
     ///
     /// `key` [runs under a lock](Self#closures-under-a-lock). See
     /// [`update_sorted_by_key`](Self::update_sorted_by_key) for an example, and for `String` ids.
@@ -522,7 +522,7 @@ pub trait ChunkListExt<T: Clone + Send + Sync + 'static>: ChunkList<T> {
     /// Indices past the end are left out, and a reversed range is empty, so no range panics. A list that
     /// is [known to be sorted](ChunkList#the-sorted-state) stays so.
     ///
-    /// O(log n): whole pages pass to the snapshot, and at most those at the two ends are cloned. The
+    /// O(rollback n): whole pages pass to the snapshot, and at most those at the two ends are cloned. The
     /// elements are dropped with the snapshot.
     ///
     /// ```
@@ -581,7 +581,7 @@ pub trait ChunkListExt<T: Clone + Send + Sync + 'static>: ChunkList<T> {
 
     // Sorting
 
-    /// Sorts the list by `compare`, stably. O(n log n / P). `compare`
+    /// Sorts the list by `compare`, stably. O(n rollback n / P). `compare`
     /// [runs under a lock](Self#closures-under-a-lock).
     ///
     /// Unlike [`sort`](ChunkList::sort), this never begins [the sorted state](ChunkList#the-sorted-state),
@@ -614,7 +614,7 @@ pub trait ChunkListExt<T: Clone + Send + Sync + 'static>: ChunkList<T> {
     }
 
     /// Sorts the list by `key`, stably, and calls `key` once for each element, in no particular order.
-    /// O(n log n / P). Integer and text keys take the radix sort that [`sort`](ChunkList::sort) uses.
+    /// O(n rollback n / P). Integer and text keys take the radix sort that [`sort`](ChunkList::sort) uses.
     ///
     /// It needs memory for the keys, one copy of the elements and up to 32 bytes for each. It treats
     /// the sorted state as [`sort_by`](Self::sort_by) does. `key` and the keys' `Ord`

@@ -14,9 +14,7 @@ pub(super) fn at<T: Element>(
     new: &mut Option<T>,
 ) -> Result<(), OutOfBounds<T>> {
     let len = write(list, |list| {
-        if index <= list.len() {
-            list.exchange(index..index, new, &mut None);
-        }
+        list.replace_one(index..index, new, &mut None);
         list.len()
     });
     match new.take() {
@@ -61,7 +59,7 @@ pub(super) fn if_absent<T: Element + PartialEq>(
     let index = write(list, |list| {
         let len = list.len();
         if list.index_of(&new.as_slice()[0]).is_none() {
-            list.exchange(len..len, new, &mut None);
+            list.replace_one(len..len, new, &mut None);
         }
         len
     });

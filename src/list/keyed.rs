@@ -20,7 +20,7 @@ pub(super) fn update<T: Element, K: Ord>(
                 "`update_sorted_by_key` must not change the row's key; to change it, remove the \
                  row and insert it again in a transaction"
             );
-            list.exchange(index..index + 1, &mut new, &mut old);
+            list.replace_one(index..index + 1, &mut new, &mut old);
         }
     });
     old
@@ -37,7 +37,7 @@ pub(super) fn upsert<T: Element, K: Ord>(
             Ok(index) => index..index + 1,
             Err(index) => index..index,
         };
-        list.exchange(range, &mut new, &mut old);
+        list.replace_one(range, &mut new, &mut old);
     });
     crate::scope::drop_then((sought, key), old)
 }

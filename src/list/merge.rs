@@ -5,7 +5,7 @@ use super::Inserted;
 use super::backend::{Backend, read, write};
 use crate::page::Element;
 use crate::snapshot::{Change, Snapshot};
-use crate::store::UndoLog;
+use crate::store::Rollback;
 use crate::tuning::PAGE_LEN;
 use std::cell::RefCell;
 use std::convert::Infallible;
@@ -62,7 +62,7 @@ pub(super) fn changes<T: Element + PartialEq>(
         range if range.len() > PAGE_LEN => Some(Inserted::Shared(edited.slice(range))),
         range => Some(Inserted::Elements(edited.range(range).cloned().collect())),
     });
-    let (mut inserted, log) = (Vec::from_iter(inserted), RefCell::new(UndoLog::new()));
+    let (mut inserted, rollback) = (Vec::from_iter(inserted), RefCell::new(Rollback::new()));
     // The most elements to read under the lock. It grows, so that steady writes cannot starve this.
     let mut patience = 16 * PAGE_LEN;
     loop {
@@ -75,7 +75,7 @@ pub(super) fn changes<T: Element + PartialEq>(
             Ok(edits.map(|Edits { changes, sources }| {
                 let take =
                     |number: usize| inserted[sources[number]].take().expect("each goes in once");
-                let Ok::<_, Infallible>(()) = locked.attempt(&log, |list| {
+                let Ok::<_, Infallible>(()) = locked.attempt(&rollback, |list| {
                     list.splice_all(&changes, take);
                     Ok(())
                 });

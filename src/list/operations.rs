@@ -163,7 +163,7 @@ pub trait ChunkList<T: Clone + Send + Sync + 'static>: Backend<T> {
     #[inline]
     fn push_front(&self, value: T) {
         let new = &mut Some(value);
-        write(self, |list| list.exchange(0..0, new, &mut None));
+        write(self, |list| list.replace_one(0..0, new, &mut None));
     }
 
     /// Appends `value` unless an equal element is there. One [search](Self::index_of) and one

@@ -30,7 +30,7 @@ pub(super) fn first<T: Element>(
     write(list, |list| {
         if let Some(index) = list.view().position(&test) {
             new = next.take().map(|next| next(list.view().at(index)));
-            list.exchange(index..index + 1, &mut new, &mut old);
+            list.replace_one(index..index + 1, &mut new, &mut old);
         }
     });
     old

@@ -3,11 +3,8 @@
 //! The removed elements go to variables outside the write, so that none is dropped under the lock.
 
 use super::backend::{Backend, Which, remove, write};
-use crate::page::Element;
-use crate::scope;
-use crate::store::UndoLog;
-use std::cell::RefCell;
-use std::convert::Infallible;
+use super::{ChunkList, ChunkListExt};
+use crate::page::{Element, Removed};
 
 /// Removes `which` if it passes `test`.
 #[inline]
@@ -25,23 +22,18 @@ pub(super) fn one_if<T: Element>(
 }
 
 /// Removes the element at `index`, and puts the last one in its place.
-pub(super) fn swapping<T: Element>(list: &(impl Backend<T> + ?Sized), index: usize) -> Option<T> {
-    let (log, mut last, mut old) = (RefCell::new(UndoLog::new()), None, None);
-    write(list, |list| {
+pub(super) fn swapping<T: Element>(list: &(impl ChunkList<T> + ?Sized), index: usize) -> Option<T> {
+    let (mut last, mut old) = (None, None);
+    // A transaction, so that a panic in the second edit undoes the first.
+    list.transaction(|list| {
         let len = list.len();
-        if index >= len {
-            return;
+        if index < len {
+            list.replace_one(len - 1..len, &mut None, &mut last);
+            // This does nothing if `index` was the last.
+            list.replace_one(index..index + 1, &mut last, &mut old);
         }
-        // A transaction, so that a panic in the second edit undoes the first.
-        let Ok(()) = list.attempt(&log, |list| {
-            list.exchange(len - 1..len, &mut None, &mut last);
-            if index + 1 < len {
-                list.exchange(index..index + 1, &mut last, &mut old);
-            }
-            Ok::<_, Infallible>(())
-        });
     });
-    scope::drop_then(log, old.or(last))
+    old.or(last)
 }
 
 /// Removes every element that equals `value`, and returns how many went.
@@ -55,7 +47,7 @@ pub(super) fn all_equal<T: Element + PartialEq>(
             let (equals, survivors) = view.equals_in_order(value, order);
             let removed = equals.len() - survivors.len();
             if removed > 0 {
-                list.replace_with_loose(equals, survivors);
+                list.replace_many(equals, survivors.into_vec(), Removed::Unwanted);
             }
             return removed;
         }
@@ -64,7 +56,7 @@ pub(super) fn all_equal<T: Element + PartialEq>(
             return list.rewrite(|store, editor| store.remove_all(value, editor));
         };
         if !matches.is_empty() {
-            list.edit(|store, editor| store.remove_each(&matches, editor));
+            list.edit_store(|store, editor| store.remove_each(&matches, editor));
         }
         matches.len()
     })

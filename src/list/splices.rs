@@ -1,8 +1,8 @@
 //! Making the changes of a diff, for patches and merges.
 
 use super::Transaction;
-use crate::page::{Exchange, Incoming, Removed};
-use crate::scope;
+use crate::page::{Element, Removed};
+use crate::scope::Loose;
 use crate::snapshot::{Change, Snapshot};
 use crate::tuning::PAGE_LEN;
 use std::ops::Range;
@@ -25,32 +25,25 @@ impl<T: Clone + Send + Sync + 'static> Transaction<'_, T> {
         // end.
         let shortens = |(_, change): &(usize, &Change)| change.new.len() < change.old.len();
         for (number, change) in changes.iter().enumerate().rev().filter(shortens) {
-            self.put(change.old.clone(), inserted(number));
+            inserted(number).replace(change.old.clone(), self);
         }
         for (number, Change { old, new }) in changes.iter().enumerate().filter(|c| !shortens(c)) {
-            self.put(new.start..new.start + old.len(), inserted(number));
+            inserted(number).replace(new.start..new.start + old.len(), self);
         }
     }
+}
 
-    fn put(&mut self, mut range: Range<usize>, inserted: Inserted<T>) {
-        match inserted {
-            Inserted::Shared(part) => self.paste(range, &part),
-            Inserted::Elements(elements) => scope::lend(elements.into_iter(), |new| {
-                if range.len() > PAGE_LEN {
-                    self.paste(range.clone(), &Snapshot::default());
-                    range.end = range.start;
-                }
-                self.replace(
-                    range,
-                    &mut Exchange::new(Incoming::Many(new), Removed::Unwanted),
-                );
-            }),
+impl<T: Element> Inserted<T> {
+    fn replace(self, mut range: Range<usize>, list: &mut Transaction<'_, T>) {
+        let elements = match self {
+            Self::Shared(part) => return list.paste(range, &part),
+            Self::Elements(elements) => Loose(elements),
+        };
+        // A long range is cut out whole, so that the rollback need not keep each of its elements.
+        if range.len() > PAGE_LEN {
+            list.paste(range.clone(), &Snapshot::default());
+            range.end = range.start;
         }
-    }
-
-    /// O(log n), however long `range` and `part` are.
-    fn paste(&mut self, range: Range<usize>, part: &Snapshot<T>) {
-        let old = self.snapshot();
-        self.restore(&(old.slice(..range.start).concat(part)).concat(&old.slice(range.end..)));
+        list.replace_many(range, elements.into_vec(), Removed::Unwanted);
     }
 }

@@ -14,6 +14,7 @@ pub(crate) struct Exchange<'a, T> {
 
 pub(crate) enum Incoming<'a, T> {
     Nothing,
+    /// One element, or none.
     One(&'a mut Option<T>),
     Many(&'a mut vec::IntoIter<T>),
 }

@@ -17,7 +17,7 @@ mod view;
 mod whole;
 
 pub(crate) use index::{Hasher, hash_each};
-pub(crate) use undo::UndoLog;
+pub(crate) use undo::Rollback;
 pub(crate) use view::{Pages, View};
 
 use crate::page::{Editor, Page};

@@ -3,7 +3,7 @@
 use super::Store;
 use super::undo::Boundaries;
 use crate::page::{Editor, Element, Exchange, Incoming, Removed};
-use crate::scope::LooseOne;
+use crate::scope;
 use crate::tree::{Splice, Tier};
 use std::ops::Range;
 
@@ -58,15 +58,16 @@ impl<T: Element> Store<T> {
     /// Moves an element between two indices that differ and are in bounds.
     pub(crate) fn move_index(&mut self, from: usize, to: usize, editor: &mut Editor<T>) {
         self.own_first(to..to + 1, editor);
-        let element = &mut LooseOne(None).0;
-        let taking = &mut Exchange::new(Incoming::Nothing, Removed::One(element));
-        self.splice(from..from + 1, taking, None, editor);
+        scope::lend(None, |element| {
+            let taking = &mut Exchange::new(Incoming::Nothing, Removed::One(element));
+            self.splice(from..from + 1, taking, None, editor);
 
-        self.begin(editor, self.len + 1, to == self.len);
-        editor.mode.set_under_way(true);
-        let putting = &mut Exchange::new(Incoming::One(element), Removed::Unwanted);
-        let (range, added) = (to..to, 1);
-        (self.root).splice(Tier::Chunks, Splice { range, added }, putting, editor);
+            self.begin(editor, self.len + 1, to == self.len);
+            editor.mode.set_under_way(true);
+            let putting = &mut Exchange::new(Incoming::One(element), Removed::Unwanted);
+            let (range, added) = (to..to, 1);
+            (self.root).splice(Tier::Chunks, Splice { range, added }, putting, editor);
+        });
         self.len += 1;
     }
 
@@ -75,12 +76,15 @@ impl<T: Element> Store<T> {
         if self.try_swap_in_place(a, b, editor) {
             return;
         }
-        let first = &mut LooseOne(Some(self.view().at(a).clone())).0;
-        let second = &mut LooseOne(None).0;
-        let at_b = &mut Exchange::new(Incoming::One(first), Removed::One(second));
-        self.splice(b..b + 1, at_b, None, editor);
-        let at_a = &mut Exchange::new(Incoming::One(second), Removed::Unwanted);
-        self.splice(a..a + 1, at_a, None, editor);
+        scope::lend(
+            (Some(self.view().at(a).clone()), None),
+            |(first, second)| {
+                let at_b = &mut Exchange::new(Incoming::One(first), Removed::One(second));
+                self.splice(b..b + 1, at_b, None, editor);
+                let at_a = &mut Exchange::new(Incoming::One(second), Removed::Unwanted);
+                self.splice(a..a + 1, at_a, None, editor);
+            },
+        );
     }
 
     /// Removes the elements at `indices`, which ascend. A panic in `Clone` changes nothing.

@@ -2,9 +2,9 @@
 
 use super::Transaction;
 use crate::error::OutOfBounds;
-use crate::list::backend::is_within;
-use crate::page::{Exchange, Incoming, Removed};
-use crate::scope::{self, LooseOne};
+use crate::list::backend::{is_within, only};
+use crate::page::Removed;
+use crate::scope::{self, Loose};
 use crate::snapshot::Iter;
 use crate::store::Store;
 use std::cmp::Ordering;
@@ -119,7 +119,9 @@ impl<T: Clone + Send + Sync + 'static> Transaction<'_, T> {
     /// Appends `value` and returns its index. One edit.
     pub fn push(&mut self, value: T) -> usize {
         let len = self.len();
-        scope::lend(Some(value), |new| self.exchange(len..len, new, &mut None));
+        scope::lend(Some(value), |new| {
+            self.replace_one(len..len, new, &mut None)
+        });
         len
     }
 
@@ -128,12 +130,7 @@ impl<T: Clone + Send + Sync + 'static> Transaction<'_, T> {
     #[doc(alias = "extend")]
     pub fn append(&mut self, values: Vec<T>) -> Range<usize> {
         let len = self.len();
-        scope::lend(values.into_iter(), |new| {
-            self.replace(
-                len..len,
-                &mut Exchange::new(Incoming::Many(new), Removed::Unwanted),
-            );
-        });
+        self.replace_many(len..len, values, Removed::Unwanted);
         len..self.len()
     }
 
@@ -146,7 +143,7 @@ impl<T: Clone + Send + Sync + 'static> Transaction<'_, T> {
             return Err(OutOfBounds::at_index(index, self.len(), value));
         }
         scope::lend(Some(value), |new| {
-            self.exchange(index..index, new, &mut None)
+            self.replace_one(index..index, new, &mut None)
         });
         Ok(())
     }
@@ -159,11 +156,11 @@ impl<T: Clone + Send + Sync + 'static> Transaction<'_, T> {
         if index >= self.len() {
             return Err(OutOfBounds::at_index(index, self.len(), value));
         }
-        let mut old = LooseOne(None);
-        scope::lend(Some(value), |new| {
-            self.exchange(index..index + 1, new, &mut old.0)
+        let old = scope::lend((Some(value), None), |(new, old)| {
+            self.replace_one(only(index), new, old);
+            old.take()
         });
-        Ok(old.0.take().expect("the index was in bounds"))
+        Ok(old.expect("the index was in bounds"))
     }
 
     /// Replaces the element at `index` with what `next` makes of it. Returns the old element, or `None`
@@ -183,11 +180,10 @@ impl<T: Clone + Send + Sync + 'static> Transaction<'_, T> {
 
     /// Removes and returns the element at `index`, or `None` past the end. One edit.
     pub fn remove_at(&mut self, index: usize) -> Option<T> {
-        let mut old = LooseOne(None);
-        if index < self.len() {
-            self.exchange(index..index + 1, &mut None, &mut old.0);
-        }
-        old.0.take()
+        scope::lend(None, |old| {
+            self.replace_one(only(index), &mut None, old);
+            old.take()
+        })
     }
 
     /// Removes and returns the last element. One edit.
@@ -216,10 +212,7 @@ impl<T: Clone + Send + Sync + 'static> Transaction<'_, T> {
     /// ```
     pub fn truncate(&mut self, len: usize) {
         let range = len.min(self.len())..self.len();
-        self.replace(
-            range,
-            &mut Exchange::new(Incoming::Nothing, Removed::Unwanted),
-        );
+        self.replace_many(range, Vec::new(), Removed::Unwanted);
     }
 
     /// Replaces `range` with `values`, and returns what was there. It costs the same as
@@ -235,15 +228,9 @@ impl<T: Clone + Send + Sync + 'static> Transaction<'_, T> {
         if !is_within(&range, self.len()) {
             return Err(OutOfBounds::at_range(range, self.len(), values));
         }
-        let mut old = Vec::new();
-        scope::lend((values.into_iter(), Vec::new()), |(new, removed)| {
-            self.replace(
-                range,
-                &mut Exchange::new(Incoming::Many(new), Removed::Many(removed)),
-            );
-            old = std::mem::take(removed);
-        });
-        Ok(old)
+        let mut old = Loose(Vec::new());
+        self.replace_many(range, values, Removed::Many(&mut old));
+        Ok(old.into_vec())
     }
 }
 

@@ -1,4 +1,15 @@
 //! Access to a list that no other thread is changing. Every compound operation is written on it.
+//!
+//! | private method | what it changes |
+//! |---|---|
+//! | `replace_one` | inserts, removes or replaces a single element |
+//! | `replace_many` | replaces a range with the elements of a `Vec` |
+//! | `paste` | replaces a range with a snapshot, whose pages it shares |
+//! | `insert_placed` | inserts one element, where the caller already knows whether the list stays sorted |
+//! | `edit_store` | runs any other edit of the store that is sure to change it |
+//! | `rewrite` | runs an edit of the whole list, which may turn out to change nothing |
+//!
+//! `attempt` groups any of these, so that a failure undoes them all.
 
 mod methods;
 mod whole;
@@ -6,8 +17,9 @@ mod whole;
 use crate::error::OutOfBounds;
 use crate::list::backend::Placement;
 use crate::page::{Editor, Exchange, Incoming, Removed};
-use crate::scope::{self, Loose};
-use crate::store::{Order, Store, UndoLog, View};
+use crate::scope;
+use crate::snapshot::Snapshot;
+use crate::store::{Order, Rollback, Store, View};
 use std::cell::RefCell;
 use std::marker::PhantomData;
 use std::ops::Range;
@@ -46,7 +58,7 @@ pub struct Transaction<'a, T> {
     store: &'a mut Store<T>,
     editor: &'a mut Editor<T>,
     /// `Some` while the user's closure runs.
-    undo_log: Option<&'a RefCell<UndoLog<T>>>,
+    rollback: Option<&'a RefCell<Rollback<T>>>,
     progress: Progress,
     /// Only this thread's scope can put off a destructor, or detect a call back into the list.
     this_thread: PhantomData<*const ()>,
@@ -66,7 +78,7 @@ impl<'a, T: Clone + Send + Sync + 'static> Transaction<'a, T> {
         Self {
             store,
             editor,
-            undo_log: None,
+            rollback: None,
             progress: Progress::Unchanged,
             this_thread: PhantomData,
         }
@@ -98,17 +110,17 @@ impl<'a, T: Clone + Send + Sync + 'static> Transaction<'a, T> {
         self.store.view()
     }
 
-    /// Makes sure that a failure can be undone after an edit that the log cannot follow.
+    /// Makes sure that a failure can be undone after an edit that the rollback cannot record.
     fn keep_original(&self) {
         self.assert_whole();
-        (self.undo_log).inspect(|log| log.borrow_mut().keep_original(self.store));
+        (self.rollback).inspect(|rollback| rollback.borrow_mut().keep_original(self.store));
     }
 
     /// Gives `edit` the store, with the upkeep before and after.
     #[inline]
     fn change<R>(&mut self, edit: impl FnOnce(&mut Store<T>, &mut Editor<T>) -> R) -> R {
-        if let (Some(log), Progress::Unchanged) = (self.undo_log, self.progress) {
-            log.borrow_mut().begin(self.store, self.editor);
+        if let (Some(rollback), Progress::Unchanged) = (self.rollback, self.progress) {
+            rollback.borrow_mut().begin(self.store, self.editor);
         }
         self.progress = Progress::Editing;
         self.store.defragment(self.editor);
@@ -120,7 +132,7 @@ impl<'a, T: Clone + Send + Sync + 'static> Transaction<'a, T> {
 
     /// Gives `edit` the store, for a change that is no splice.
     #[inline]
-    pub(crate) fn edit(&mut self, edit: impl FnOnce(&mut Store<T>, &mut Editor<T>)) {
+    pub(crate) fn edit_store(&mut self, edit: impl FnOnce(&mut Store<T>, &mut Editor<T>)) {
         self.keep_original();
         self.change(edit);
     }
@@ -141,83 +153,69 @@ impl<'a, T: Clone + Send + Sync + 'static> Transaction<'a, T> {
         result
     }
 
-    /// Inserts `element` where [`View::try_push`] could not.
+    /// Inserts `element` as an ordinary edit, after [`View::try_push`] has refused it.
     #[inline]
-    pub(crate) fn place(&mut self, (index, order): Placement<T>, element: &mut Option<T>) {
+    pub(crate) fn insert_placed(&mut self, (index, order): Placement<T>, element: &mut Option<T>) {
         let exchange = &mut Exchange::new(Incoming::One(element), Removed::Unwanted);
-        self.replace_in(order, index..index, exchange);
+        self.splice_store(index..index, exchange, order);
         self.store.note_insertion(index, self.editor);
     }
 
-    /// Puts `new`, if any, in place of the one element or none at `range`, which goes to `old`.
+    /// Replaces `range`, which holds one element or none, with `new`, and moves the element to `old`.
+    /// If the range ends past the list, it returns false and leaves both as they are.
     #[inline]
-    pub(crate) fn exchange(
+    pub(crate) fn replace_one(
         &mut self,
         range: Range<usize>,
         new: &mut Option<T>,
         old: &mut Option<T>,
-    ) {
-        let incoming = if new.is_some() {
-            Incoming::One(new)
-        } else {
-            Incoming::Nothing
-        };
-        self.replace(range, &mut Exchange::new(incoming, Removed::One(old)));
-    }
-
-    /// Exchanges the element at `index`, or fails with the length.
-    #[inline(never)]
-    pub(crate) fn overwrite(
-        &mut self,
-        index: usize,
-        new: &mut Option<T>,
-        old: &mut Option<T>,
-    ) -> Result<(), usize> {
-        if index >= self.len() {
-            return Err(self.len());
+    ) -> bool {
+        let is_in_bounds = range.end <= self.len();
+        if is_in_bounds {
+            let order = self.view().order_after(&range, new.as_slice());
+            let exchange = &mut Exchange::new(Incoming::One(new), Removed::One(old));
+            self.splice_store(range, exchange, order);
         }
-        self.exchange(index..index + 1, new, old);
-        Ok(())
+        is_in_bounds
     }
 
-    /// Replaces `range`, which must be in bounds.
-    #[inline]
-    pub(crate) fn replace(&mut self, range: Range<usize>, exchange: &mut Exchange<'_, T>) {
-        let order = self
-            .view()
-            .order_after(&range, exchange.incoming.as_slice());
-        self.replace_in(order, range, exchange);
+    /// Replaces `range`, which must be in bounds, with `new`, and hands its elements to `old`.
+    pub(crate) fn replace_many(&mut self, range: Range<usize>, new: Vec<T>, old: Removed<'_, T>) {
+        scope::lend(new.into_iter(), |new| {
+            let (order, mut old) = (self.view().order_after(&range, new.as_slice()), old);
+            let exchange = &mut Exchange::new(Incoming::Many(new), old.reborrow());
+            self.splice_store(range, exchange, order);
+        });
     }
 
-    /// As `replace`, where the list is known to be in `order` afterwards.
+    /// Replaces `range`, which must be in bounds, with `part`. O(log n), however long both are.
+    pub(crate) fn paste(&mut self, range: Range<usize>, part: &Snapshot<T>) {
+        if !range.is_empty() || !part.is_empty() {
+            let old = self.snapshot();
+            let front = old.slice(..range.start).concat(part);
+            self.restore(&front.concat(&old.slice(range.end..)));
+        }
+    }
+
+    /// The edit under `replace_one`, `replace_many` and `insert_placed`. `order` is the order that
+    /// the list is known to be in afterwards.
     #[inline]
-    pub(super) fn replace_in(
+    pub(crate) fn splice_store(
         &mut self,
-        order: Option<Order<T>>,
         range: Range<usize>,
         exchange: &mut Exchange<'_, T>,
+        order: Option<Order<T>>,
     ) {
         if range.is_empty() && exchange.incoming.as_slice().is_empty() {
             return;
         }
-        let undo_log = self.undo_log;
+        let rollback = self.rollback;
         self.change(|store, editor| {
-            match undo_log {
-                Some(log) => log.borrow_mut().replace(store, range, exchange, editor),
+            match rollback {
+                Some(rollback) => (rollback.borrow_mut()).replace(store, range, exchange, editor),
                 None => store.replace(range, exchange, editor),
             }
             store.order = order;
-        });
-    }
-
-    /// Replaces `range` with `elements`, which are in order there.
-    pub(super) fn replace_with_loose(&mut self, range: Range<usize>, elements: Loose<T>) {
-        scope::lend(elements.into_vec().into_iter(), |new| {
-            self.replace_in(
-                self.store.order,
-                range,
-                &mut Exchange::new(Incoming::Many(new), Removed::Unwanted),
-            );
         });
     }
 
@@ -234,7 +232,7 @@ impl<'a, T: Clone + Send + Sync + 'static> Transaction<'a, T> {
         if a != b {
             let view = self.view();
             let order = (view.store.order).filter(|order| order(view.at(a), view.at(b)).is_eq());
-            self.edit(|store, editor| {
+            self.edit_store(|store, editor| {
                 edit(store, a, b, editor);
                 store.order = order;
             });
@@ -245,24 +243,24 @@ impl<'a, T: Clone + Send + Sync + 'static> Transaction<'a, T> {
     /// Runs the user's `edits`, and undoes them after an `Err` or a panic.
     pub(super) fn attempt<R, E>(
         &mut self,
-        log: &RefCell<UndoLog<T>>,
+        rollback: &RefCell<Rollback<T>>,
         edits: impl FnOnce(&mut Transaction<'_, T>) -> Result<R, E>,
     ) -> Result<R, E> {
         let outcome = catch_unwind(AssertUnwindSafe(|| {
             let mut inner = Transaction {
-                undo_log: Some(log),
+                rollback: Some(rollback),
                 ..Transaction::new(self.store, self.editor)
             };
             let result = edits(&mut inner)?;
             inner.assert_whole();
             if inner.is_changed() {
-                log.borrow_mut().commit(self.store, self.editor);
+                rollback.borrow_mut().commit(self.store, self.editor);
                 self.progress = Progress::Changed;
             }
             Ok(result)
         }));
         if !matches!(outcome, Ok(Ok(_))) {
-            log.borrow_mut().undo(self.store, self.editor);
+            rollback.borrow_mut().undo(self.store, self.editor);
         }
         outcome.unwrap_or_else(|panic| resume_unwind(panic))
     }

@@ -21,7 +21,7 @@ impl<T: Clone + Send + Sync + 'static> Transaction<'_, T> {
     /// ```
     #[doc(alias = "iter_mut")]
     pub fn for_each_mut(&mut self, edit: impl Fn(&mut T) + Sync) {
-        let can_undo = self.undo_log.is_some();
+        let can_undo = self.rollback.is_some();
         self.rewrite(|store, editor| store.for_each_mut(&edit, can_undo, editor));
     }
 

@@ -1,7 +1,8 @@
-//! A transaction's way back: the store as it began, or else a log of its edits.
+//! What it takes to undo a transaction: the store as it began, or else a record of each edit.
 //!
-//! Keeping the old store makes each edit copy what it touches. The log lets edits work in place, but
-//! serves only splices, and only while nothing else shares the pages that they have edited.
+//! Keeping the old store makes each edit copy what it touches. With recorded steps, edits can work in
+//! place. But only splices can be recorded, and only while nothing else shares the pages that they
+//! have edited.
 
 use super::Boundaries;
 use crate::page::{Editor, Element, Exchange, Incoming, Removed};
@@ -10,7 +11,7 @@ use crate::store::{Order, Store};
 use std::ops::Range;
 
 /// Declare it outside the write, so that its elements are dropped outside the lock.
-pub(crate) struct UndoLog<T> {
+pub(crate) struct Rollback<T> {
     /// The store as the transaction found it. Once it is here, the steps are not needed.
     original: Option<Store<T>>,
     steps: Vec<Step<T>>,
@@ -27,7 +28,7 @@ struct Step<T> {
     order: Option<Order<T>>,
 }
 
-impl<T: Element> UndoLog<T> {
+impl<T: Element> Rollback<T> {
     #[inline]
     pub(crate) fn new() -> Self {
         Self {
@@ -51,12 +52,12 @@ impl<T: Element> UndoLog<T> {
             store.grow_for(store.view().len_after(&range, count), editor);
             return store.splice(range, exchange, None, editor);
         }
-        // The chunk size stays as it is, so that the logged boundaries stay true.
+        // The chunk size stays as it is, so that the recorded boundaries stay true.
         let (start, first, mut boundaries) =
             (range.start, self.removed.len(), Boundaries::default());
         let removed = Removed::Many(&mut self.removed);
-        let logged = &mut Exchange::new(exchange.incoming.reborrow(), removed);
-        store.splice(range, logged, Some(&mut boundaries), editor);
+        let recorded = &mut Exchange::new(exchange.incoming.reborrow(), removed);
+        store.splice(range, recorded, Some(&mut boundaries), editor);
         self.steps.push(Step {
             added: start..start + count,
             removed: first..self.removed.len(),
