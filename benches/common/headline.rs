@@ -28,18 +28,21 @@ const fn row(work: &'static str, case: &'static str) -> Row {
     }
 }
 
-/// The whole programs lead, and the main loss comes last.
+/// The `reproduce` example measures this case, and the report reads the file that it wrote.
+pub const PAPERS_SCRIPT: &str = "paper/script";
+
 #[rustfmt::skip]
 pub const ROWS: &[Row] = &[
-    row("a grid of 1M rows: 100 edits, a sum and a seek each frame", "grid/frame_100_edits_1_sums-row-1M-1t"),
-    row("a sorted grid of 1M rows: 100 edits, a sorted view, its sum and a seek", "views/sorted_grid-row-1M-1t"),
+    row("the paper's script on 500k integers", PAPERS_SCRIPT),
+    row("a blotter of 500k rows: a reader's frame after 1,000 writes", "blotter/frame_1000-row-500k-1t"),
+    row("the same blotter: a write by id", "blotter/write_1000-row-500k-1t"),
     row("a game world's tick: 1M entities, a renderer and small edits", "tick/tick-u64-1M-3t"),
+    row("a grid of 1M rows: 100 edits, a sum and a seek each frame", "grid/frame_100_edits_1_sums-row-1M-1t"),
     row("a live feed: 100k `String`s, 2 writers, 1 follower", "feed/1_follower-String-100k-2t"),
     Row {
         stand_in: Some(&row("an editor with undo and autosave: generated typing", "editor/generated")),
         ..row("an editor with undo and autosave: recorded typing", "editor/rustcode")
     },
-    row("`get` from 1M `u64`, 2 threads", "access/get-u64-1M-2t"),
 ];
 
 /// Whether `id` is any contender's in one of the table's cases.

@@ -59,6 +59,8 @@ pub enum Figure {
     BytesPerElement(f64),
     /// The most heap that a whole program held.
     PeakBytes(usize),
+    /// The heap that one value holds.
+    HeldBytes(usize),
     Delay(Delay),
 }
 

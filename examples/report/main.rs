@@ -6,6 +6,8 @@ mod colours;
 #[path = "../../benches/common/headline.rs"]
 mod headline;
 mod page;
+mod paper;
+mod peers;
 mod plots;
 mod results;
 mod standings;

@@ -6,13 +6,20 @@ use crate::topics::{self, Topic};
 use crate::{standings, tables};
 
 const HOW_TO_READ: &str = "\
-A case such as `get-u64-1M-2t-edited` names the work, the element type, the length, the number of calling threads and \
-the list's state. Unless a topic says otherwise, a `struct` is 16 bytes and `Copy`, and a `String` has 16 characters. \
-An `edited` list has had scattered overwrites, insertions and removals: about 20,000 among 1M elements, and 300 among 1,000.
+The name of a case, such as `get-u64-1M-2t-edited`, gives the work, the element type, the length of the list, the number \
+of calling threads and the state of the list. Unless a topic says otherwise, a `struct` is 16 bytes and `Copy`, and a \
+`String` has 16 characters. An `edited` list has had overwrites, insertions and removals at scattered places: about \
+20,000 of them in a list of 1M elements, and 300 in a list of 1,000.
 
-Times are medians. With several threads, a time is the wall time over the operations of all threads together. `RwLock` \
-and `Mutex` are parking_lot's, and an `ArcSwap`'s writers take a mutex. In the tables by topic, a backend's ratio is its \
-speed over the fastest peer's, and **bold** marks a loss. After an arrow, the factor is the second time over the first.";
+Times are medians. With several threads, a time is the elapsed time divided by the number of operations that all the \
+threads made. `RwLock` and `Mutex` are parking_lot's, and the writers of an `ArcSwap` take a mutex. The ratio beside a \
+backend's time is its speed divided by the fastest peer's, and **bold** marks a loss. Where a table has an arrow between \
+two times, the factor is the second time divided by the first.";
+
+const ABOUT_THE_HEADLINE: &str = "\
+Each row compares both backends with the fastest peer that we measured. The sections below give the times and the other \
+peers. The row for the paper's script is read from `paper/results/comparison.csv`, which \
+`cargo run --release --example reproduce -- --out paper/results` writes.";
 
 pub fn render(results: &Results, plots: &[Plot]) -> String {
     let section = |topic: &str, title: &str, about: &str, body: String| {
@@ -30,7 +37,7 @@ pub fn render(results: &Results, plots: &[Plot]) -> String {
         section(
             "headline",
             "Headline",
-            "Each row against the fastest peer measured. The sections below have the times, and the other peers.",
+            ABOUT_THE_HEADLINE,
             standings::summary(results),
         ),
     ];
@@ -63,7 +70,7 @@ fn tables_of(topic: &Topic, results: &Results) -> String {
 fn introduction(results: &Results) -> String {
     let machine = match &results.machine {
         Some(machine) => format!(
-            "- CPU: {}\n- Hardware threads: {}\n- Compiler: {}\n- CPU time taken by the host: {}",
+            "- CPU: {}\n- Hardware threads: {}\n- Compiler: {}\n- CPU time that the host gave to other virtual machines: {}",
             machine.cpu,
             machine.threads,
             machine.compiler,

@@ -8,7 +8,8 @@ use std::time::{Duration, SystemTime};
 use serde::de::DeserializeOwned;
 use serde_json::Value;
 
-use crate::headline::{BACKENDS, PASSES};
+use crate::headline::{BACKENDS, PAPERS_SCRIPT, PASSES};
+use crate::paper;
 use crate::store::{self, Figure, Machine, Record};
 
 /// Contenders timed further apart than this were not in one run.
@@ -108,6 +109,7 @@ pub fn from_different_runs<'a>(entries: impl Iterator<Item = &'a Entry<Timing>> 
 pub struct Results {
     pub machine: Option<Machine>,
     timings: Vec<Entry<Timing>>,
+    papers_script: Vec<Entry<Timing>>,
     pub figures: Vec<Entry<Figure>>,
 }
 
@@ -125,6 +127,7 @@ impl Results {
         Self {
             machine: read(&folder.join(store::MACHINE_FILE)),
             timings,
+            papers_script: papers_script(),
             figures,
         }
     }
@@ -151,11 +154,27 @@ impl Results {
 
     /// Finds `topic/case`.
     pub fn case(&self, id: &str) -> Option<Case<'_>> {
+        if id == PAPERS_SCRIPT {
+            return Some(Case(&self.papers_script)).filter(|case| !case.0.is_empty());
+        }
         let (topic, name) = id.split_once('/')?;
         self.cases(topic)
             .into_iter()
             .find(|case| case.name() == name)
     }
+}
+
+fn papers_script() -> Vec<Entry<Timing>> {
+    // One run wrote them all, and nothing compares its time with another's.
+    let saved = SystemTime::UNIX_EPOCH;
+    let entry = |(contender, ns)| {
+        Entry::new(
+            &format!("{PAPERS_SCRIPT}/{contender}"),
+            Timing { ns, saved },
+        )
+    };
+    let times = paper::script_times().unwrap_or_default();
+    times.into_iter().filter_map(entry).collect()
 }
 
 /// The timing in `first`, together with any that later passes of the same run made.

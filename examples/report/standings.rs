@@ -1,10 +1,14 @@
 //! The headline rows: each backend against the fastest peer.
 
 use crate::headline::{BACKENDS, ROWS, Row};
+use crate::peers;
 use crate::results::{Case, Entry, Results, Timing, from_different_runs};
 use crate::text::{self, ABSENT, Table};
 
 pub const MIXED_RUNS: &str = "† These contenders were timed in different runs. Run the case again.";
+
+const RATIOS: &str =
+    "Each ratio is the backend's speed divided by the peer's, so under 1x the peer is faster.";
 
 pub struct Standing<'a> {
     row: &'static Row,
@@ -30,15 +34,19 @@ impl<'a> Standing<'a> {
             .is_some_and(|case| from_different_runs(case.0.iter()))
     }
 
-    fn cells(&self) -> [String; 4] {
+    fn cells(&self) -> [String; 5] {
         let label = self.label().to_owned() + if self.mixes_runs() { " †" } else { "" };
         let Some(peer) = self.fastest_peer() else {
-            return [&*label, ABSENT, ABSENT, ABSENT].map(String::from);
+            return [&*label, ABSENT, ABSENT, ABSENT, ABSENT].map(String::from);
         };
         let [coarse, epoch] = self
             .ratios(peer)
             .map(|ratio| ratio.map_or(ABSENT.into(), text::ratio));
-        [label, text::code(&peer.contender), coarse, epoch]
+        let (name, lacks) = match peers::describe(&peer.contender) {
+            Some(peer) => (peer.is.into(), peer.lacks.into()),
+            None => (text::code(&peer.contender), ABSENT.into()),
+        };
+        [label, name, lacks, coarse, epoch]
     }
 }
 
@@ -54,12 +62,18 @@ pub fn all(results: &Results) -> Vec<Standing<'_>> {
 
 pub fn summary(results: &Results) -> String {
     let standings = all(results);
-    let [coarse, epoch] = BACKENDS.map(|backend| format!("`{backend}`'s speed over the peer's"));
-    let mut table = Table::new(&["work", "fastest peer", &coarse, &epoch]);
+    let [coarse, epoch] = BACKENDS.map(text::code);
+    let mut table = Table::new(&[
+        "work",
+        "fastest peer",
+        "what the peer lacks",
+        &coarse,
+        &epoch,
+    ]);
     for standing in &standings {
         table.push(standing.cells());
     }
-    let mut summary = format!("{table}\nUnder 1x, the peer is faster.\n");
+    let mut summary = format!("{table}\n{RATIOS}\n");
     if standings.iter().any(|standing| standing.case.is_none()) {
         summary += "Some rows are not measured: `cargo bench -- headline` measures them all.\n";
     }

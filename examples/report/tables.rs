@@ -63,9 +63,13 @@ pub fn timings(cases: &[Case<'_>]) -> String {
 /// The title of a figure's table, and its cell.
 fn describe(figure: &Figure) -> (&'static str, String) {
     match *figure {
-        Figure::Heap(heap) => ("heap over a full `Vec`'s", text::ratio(heap.over_payload())),
+        Figure::Heap(heap) => (
+            "heap, as a multiple of a full `Vec`'s",
+            text::ratio(heap.over_payload()),
+        ),
         Figure::BytesPerElement(bytes) => ("added bytes for each element", format!("{bytes:.2}")),
         Figure::PeakBytes(bytes) => ("peak heap", text::megabytes(bytes)),
+        Figure::HeldBytes(bytes) => ("heap held", text::kilobytes(bytes)),
         Figure::Delay(delay) => {
             let [median, p99] = [delay.median_ns, delay.p99_ns].map(|ns| text::time(ns as f64));
             (

@@ -34,6 +34,10 @@ pub fn round_time(ns: f64) -> String {
     format!("{} {unit}", number as f32)
 }
 
+pub fn kilobytes(bytes: usize) -> String {
+    format!("{} kB", digits(bytes as f64 / 1e3))
+}
+
 pub fn megabytes(bytes: usize) -> String {
     format!("{} MB", digits(bytes as f64 / 1e6))
 }

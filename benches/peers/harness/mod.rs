@@ -161,7 +161,7 @@ impl Suite {
     }
 
     pub fn finish(self) {
-        for row in headline::ROWS {
+        for row in (headline::ROWS.iter()).filter(|row| row.case != headline::PAPERS_SCRIPT) {
             for backend in headline::BACKENDS {
                 let is_offered =
                     |row: &Row| self.offered.contains(&format!("{}/{backend}", row.case));
@@ -280,6 +280,7 @@ impl Bench<'_> {
             Figure::Heap(heap) => println!("{id}: {:.3}x the payload", heap.over_payload()),
             Figure::BytesPerElement(bytes) => println!("{id}: {bytes:.2} bytes an element"),
             Figure::PeakBytes(bytes) => println!("{id}: {:.1} MB at most", *bytes as f64 / 1e6),
+            Figure::HeldBytes(bytes) => println!("{id}: {:.1} kB", *bytes as f64 / 1e3),
             Figure::Delay(delay) => println!(
                 "{id}: median {:?}, p99 {:?}",
                 Duration::from_nanos(delay.median_ns),

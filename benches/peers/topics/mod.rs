@@ -1,6 +1,7 @@
 //! One module to a topic.
 
 mod access;
+mod blotter;
 mod diff;
 mod edit;
 mod editor;
@@ -31,6 +32,7 @@ use crate::harness::Suite;
 type Topic = (&'static str, fn(&mut Suite));
 
 pub const ALL: &[Topic] = &[
+    ("blotter", blotter::run),
     ("tick", tick::run),
     ("editor", editor::run),
     ("feed", feed::run),

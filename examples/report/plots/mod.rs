@@ -140,7 +140,7 @@ fn ratios(results: &Results) -> DotPlot {
     DotPlot {
         series: BACKENDS.map(|name| (name, colours::of(name))).into(),
         rows: standings::all(results).iter().filter_map(row).collect(),
-        axis: "speed over the peer's (log scale; right of 1x is faster)",
+        axis: "speed divided by the peer's (log scale; right of 1x is faster)",
         origin: 1.0,
         tick: |ratio| format!("{}x", ratio as f32),
         label: text::ratio,
