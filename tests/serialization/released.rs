@@ -1,11 +1,12 @@
-//! Bytes that versions 0.1.0 (commit 53a5cdf), 0.1.1 (commit 94863aa) and 0.1.2 (commit 25e206d)
-//! wrote, the same from both backends.
+//! Bytes that versions 0.1.0 (commit 53a5cdf), 0.1.1 (commit 94863aa), 0.1.2 (commit 25e206d) and
+//! 0.1.3 (commit 430454e) wrote, the same from both backends.
 //!
 //! Users have files like these, so never regenerate them.
 
 use std::fmt::Debug;
 use std::path::Path;
 
+use chunk_list::Patch;
 use chunk_list::prelude::*;
 use serde::Serialize;
 use serde::de::DeserializeOwned;
@@ -31,7 +32,7 @@ fn check<T>(name: &str, contents: Vec<T>)
 where
     T: Element + Debug + PartialEq + Serialize + DeserializeOwned,
 {
-    for version in ["0.1.0", "0.1.1", "0.1.2"] {
+    for version in ["0.1.0", "0.1.1", "0.1.2", "0.1.3"] {
         let [of_list, of_snapshot] =
             ["list", "snapshot"].map(|writer| released(version, &format!("{name}-{writer}")));
         for bytes in [&of_list, &of_snapshot] {
@@ -75,13 +76,36 @@ where
 
 #[test]
 fn sizing_rules_open_and_are_written_as_released() {
-    check_values("0.1.1", "sizings", samples::sizings());
-    check_values("0.1.2", "sizings", samples::sizings());
+    for version in ["0.1.1", "0.1.2", "0.1.3"] {
+        check_values(version, "sizings", samples::sizings());
+    }
 }
 
 #[test]
 fn changes_open_and_are_written_as_released() {
-    check_values("0.1.2", "changes", samples::changes());
+    for version in ["0.1.2", "0.1.3"] {
+        check_values(version, "changes", samples::changes());
+    }
+}
+
+fn check_patches<T>(name: &str, edits: Vec<[Snapshot<T>; 2]>)
+where
+    T: Element + Debug + PartialEq + Serialize + DeserializeOwned,
+{
+    for stored in decodings::<Vec<Patch<T>>>(&released("0.1.3", name)) {
+        assert_eq!(stored.len(), edits.len());
+        for (patch, [old, new]) in stored.iter().zip(&edits) {
+            assert_eq!(patch.apply(old).as_ref(), Ok(new));
+        }
+    }
+    let patches = edits.iter().map(|[old, new]| old.patch_to(new));
+    check_values("0.1.3", name, patches.collect());
+}
+
+#[test]
+fn patches_open_apply_and_are_written_as_released() {
+    check_patches("integers-patches", samples::integer_edits());
+    check_patches("tracks-patches", samples::track_edits());
 }
 
 #[test]
