@@ -28,6 +28,19 @@ pub fn shuffled(len: u32) -> Vec<u32> {
     numbers
 }
 
+/// Yields the range, but claims the given length.
+pub struct Claiming(pub std::ops::Range<u64>, pub usize);
+
+impl Iterator for Claiming {
+    type Item = u64;
+    fn next(&mut self) -> Option<u64> {
+        self.0.next()
+    }
+    fn size_hint(&self) -> (usize, Option<usize>) {
+        (self.1, Some(self.1))
+    }
+}
+
 /// Checks what holds of every layout, and returns the chunks' lengths.
 #[track_caller]
 pub fn checked_layout<T: backend::Element>(list: &(impl ChunkList<T> + ?Sized)) -> Vec<usize> {

@@ -1,8 +1,9 @@
-//! A list reserves little: not on the word of a chunk size, a size hint or a length prefix, and
-//! not for chunks that insertions split or lengthen.
+//! A list reserves little: not on the word of a chunk size or a size hint, and not for chunks
+//! that insertions split or lengthen.
 
 use chunk_list::prelude::*;
 
+use crate::common::Claiming;
 use crate::common::backend::{Backend, tests_on_both_backends};
 use crate::heap::Meter;
 
@@ -12,8 +13,6 @@ tests_on_both_backends!(
     split_chunks_reserve_little,
     growing_chunks_reserve_little,
     a_wrong_size_hint_is_not_believed,
-    #[cfg(feature = "serde")]
-    a_wrong_length_prefix_is_not_believed,
 );
 
 /// Leaves room for a cautious first reservation, and for what the test harness allocates.
@@ -66,45 +65,12 @@ fn growing_chunks_reserve_little<B: Backend>() {
     meter.assert_peak_below(LEN * size_of::<usize>() * 3 / 2);
 }
 
-/// Yields the range, but claims the given length.
-struct Claiming(std::ops::Range<u64>, usize);
-impl Iterator for Claiming {
-    type Item = u64;
-    fn next(&mut self) -> Option<u64> {
-        self.0.next()
-    }
-    fn size_hint(&self) -> (usize, Option<usize>) {
-        (self.1, Some(self.1))
-    }
-}
-
 fn a_wrong_size_hint_is_not_believed<B: Backend>() {
     let meter = Meter::start();
     for claim in [0, 1, 1 << 28, usize::MAX] {
         let mut list: B::List<u64> = Claiming(0..2500, claim).collect();
         list.extend(Claiming(2500..3000, claim));
         assert_eq!(list.to_vec(), Vec::from_iter(0..3000));
-        meter.assert_peak_below(MODEST);
-    }
-}
-
-#[cfg(feature = "serde")]
-fn a_wrong_length_prefix_is_not_believed<B: Backend>()
-where
-    B::List<u64>: serde::de::DeserializeOwned,
-{
-    use serde::Deserialize;
-    use serde::de::value::{Error, SeqDeserializer};
-
-    let meter = Meter::start();
-    let prefixed = postcard::to_allocvec(&(1_u64 << 60, [1_u64, 2, 3])).unwrap();
-    assert!(postcard::from_bytes::<B::List<u64>>(&prefixed).is_err());
-
-    // postcard hides a length that its input cannot hold, so this one passes it on.
-    for claim in [1 << 28, usize::MAX] {
-        let sequence = SeqDeserializer::<_, Error>::new(Claiming(0..3, claim));
-        let list = B::List::<u64>::deserialize(sequence).unwrap();
-        assert_eq!(list.to_vec(), [0, 1, 2]);
         meter.assert_peak_below(MODEST);
     }
 }

@@ -11,16 +11,19 @@ mod released;
 mod samples;
 
 use chunk_list::prelude::*;
-use serde::Serialize;
 use serde::de::DeserializeOwned;
+use serde::de::value::{Error, SeqDeserializer};
+use serde::{Deserialize, Serialize};
 
 use crate::common::backend::{Backend, tests_on_both_backends};
-use crate::common::shuffled;
 use crate::common::threads::Latch;
+use crate::common::{Claiming, shuffled};
+use crate::heap::Usage;
 
 tests_on_both_backends!(
     the_bytes_are_those_of_a_vec,
     bad_data_is_an_error,
+    a_wrong_length_prefix_is_not_believed,
     the_length_matches_the_elements_while_another_thread_edits,
 );
 
@@ -60,6 +63,28 @@ where
         );
     }
     assert!(postcard::from_bytes::<B::List<u32>>(&[3, 1, 2]).is_err());
+}
+
+fn a_wrong_length_prefix_is_not_believed<B: Backend>()
+where
+    B::List<u64>: DeserializeOwned,
+{
+    let assert_modest = |(usage, ()): (Usage, ())| {
+        assert!(usage.allocated < 4 << 20, "{} bytes", usage.allocated);
+    };
+    let prefixed = postcard::to_allocvec(&(1_u64 << 60, [1_u64, 2, 3])).unwrap();
+    assert_modest(Usage::of_this_thread(|| {
+        assert!(postcard::from_bytes::<B::List<u64>>(&prefixed).is_err());
+    }));
+
+    // postcard hides a length that its input cannot hold, so this one passes it on.
+    for claim in [1 << 28, usize::MAX] {
+        assert_modest(Usage::of_this_thread(|| {
+            let sequence = SeqDeserializer::<_, Error>::new(Claiming(0..3, claim));
+            let list = B::List::<u64>::deserialize(sequence).unwrap();
+            assert_eq!(list.to_vec(), [0, 1, 2]);
+        }));
+    }
 }
 
 fn the_length_matches_the_elements_while_another_thread_edits<B: Backend>()
