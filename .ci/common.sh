@@ -5,6 +5,7 @@ releases=(
   53a5cdf # 0.1.0
   94863aa # 0.1.1
   25e206d # 0.1.2
+  430454e # 0.1.3
 )
 
 # step COMMAND...
@@ -12,6 +13,14 @@ step() {
   printf '\n== %s (at %ss)\n' "$*" "$SECONDS"
   "$@"
 }
+
+# alone COMMAND...: runs it while no other script of this checkout installs anything.
+alone() (
+  mkdir -p "$checkout/target"
+  exec 9>"$checkout/target/install.lock"
+  flock 9
+  "$@"
+)
 
 # install_debian PACKAGE...: installs those that are missing.
 install_debian() {
@@ -22,13 +31,14 @@ install_debian() {
   done
   ((${#missing[@]} > 0)) || return 0
   ((EUID == 0)) || as_root=(sudo)
-  "${as_root[@]}" apt-get -qq update
-  "${as_root[@]}" apt-get -qq install --yes --no-install-recommends "${missing[@]}"
+  alone "${as_root[@]}" apt-get -qq update
+  alone "${as_root[@]}" apt-get -qq install --yes --no-install-recommends "${missing[@]}"
 }
 
-# unpack_debian_rust VERSION DIRECTORY
+# unpack_debian_rust VERSION DIRECTORY: does nothing if it is there already.
 unpack_debian_rust() (
   wanted=$1 root=$2
+  [[ ! -e $root/unpacked ]] || exit 0
   scratch=$(mktemp -d)
   trap 'rm -rf "$scratch"' EXIT
   cd "$scratch"
@@ -60,10 +70,33 @@ use_oldest_rust() {
   local oldest root
   oldest=$(sed -n 's/^rust-version = "\(.*\)"/\1/p' "$checkout/Cargo.toml")
   root=$checkout/target/rust-$oldest
-  [[ -e $root/unpacked ]] || unpack_debian_rust "$oldest" "$root"
+  alone unpack_debian_rust "$oldest" "$root"
   export LD_LIBRARY_PATH=$root/usr/lib/x86_64-linux-gnu:$root/usr/lib
   export RUSTC=$root/usr/bin/rustc CARGO_TARGET_DIR=$root/build
   "$RUSTC" --version | grep -F "rustc $oldest."
+}
+
+# install_conda_rust VERSION DIRECTORY: does nothing if it is there already.
+install_conda_rust() {
+  [[ ! -e $2/installed ]] || return 0
+  if ! command -v micromamba >/dev/null; then
+    echo "$0 needs micromamba on the PATH" >&2
+    exit 1
+  fi
+  rm -rf "$2"
+  micromamba create --quiet --yes --prefix "$2" --override-channels --channel conda-forge \
+    {rust,rust-src,rust-std-x86_64-unknown-linux-gnu,rust-std-wasm32-unknown-unknown}"=$1"
+  touch "$2/installed"
+}
+
+# Makes cargo use conda-forge's Rust, which comes with the standard library's source and can build
+# for wasm32. It is installed under target/.
+use_conda_rust() {
+  local version=1.96.0 root
+  root=$checkout/target/rust-conda-$version
+  alone install_conda_rust "$version" "$root"
+  # Build scripts and tests link with the system's compiler.
+  export PATH=$root/bin:$PATH RUSTC=$root/bin/rustc CARGO_TARGET_X86_64_UNKNOWN_LINUX_GNU_LINKER=cc
 }
 
 # package_tests DIRECTORY [DEPENDENCY...]: makes DIRECTORY, which has a tests/, a package that
