@@ -79,7 +79,7 @@ pub use coarse::CoarseList;
 pub use derived::{FilteredView, Patch, Ranking, SortedView, Summary, WrongLength};
 pub use epoch::EpochList;
 pub use error::OutOfBounds;
-pub use list::{Changed, ChunkList, ChunkListExt, Conflict, Transaction};
+pub use list::{Changed, ChunkList, ChunkListExt, Conflict, KeyConflict, Transaction};
 pub use sizing::Sizing;
 pub use snapshot::{Change, Cloned, Iter, ParIter, Slices, Snapshot};
 

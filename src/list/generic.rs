@@ -1,7 +1,10 @@
 //! `ChunkListExt`: the generic methods, which a dyn-compatible trait cannot have.
 
 use super::backend::{Which, read, remove, rewrite, with, write};
-use super::{ChunkList, Transaction, insertion, keyed, overwrite, ranges, removal, search};
+use super::{
+    ChunkList, KeyConflict, Transaction, insertion, keyed, merge, overwrite, ranges, removal,
+    search,
+};
 use crate::scope::{self, Loose};
 use crate::snapshot::Snapshot;
 use crate::store::Rollback;
@@ -577,6 +580,79 @@ pub trait ChunkListExt<T: Clone + Send + Sync + 'static>: ChunkList<T> {
     fn extract_if(&self, test: impl Fn(&T) -> bool + Sync) -> Vec<T> {
         // `Loose`, because the upkeep after the edit can panic.
         rewrite(self, |store, editor| Loose(store.extract_if(&test, editor))).into_vec()
+    }
+
+    // Merging
+
+    /// Makes the changes from `base` to `edited` in the list as it is now, for rows that have a unique `key`.
+    /// It never fails, and takes effect at one instant.
+    ///
+    /// Use it to bring back a long edit of a fork, or to undo one edit and keep what other threads have
+    /// written since. The list need not be in the order of its keys.
+    ///
+    /// ```
+    /// # use chunk_list::prelude::*;
+    /// let tasks = EpochList::from([(1, "plan"), (2, "build"), (3, "ship")]);
+    /// let base = tasks.snapshot();
+    /// let edited = Snapshot::from([(3, "SHIP"), (1, "PLAN"), (2, "BUILD")]);
+    ///
+    /// // Meanwhile, somebody removes one task, edits another and adds a third.
+    /// tasks.remove_at(0);
+    /// tasks.set(0, (2, "test"))?;
+    /// tasks.push((4, "rest"));
+    ///
+    /// // Where both sides changed a row, the list's version wins.
+    /// tasks.merge_by_key(&base, &edited, |task| task.0, |conflict| conflict.current.copied());
+    /// assert_eq!(tasks.to_vec(), [(3, "SHIP"), (2, "test"), (4, "rest")]);
+    /// # Ok::<(), OutOfBounds<(i32, &str)>>(())
+    /// ```
+    ///
+    /// # Which rows
+    /// - A row is its key, wherever it stands. If one side added, edited or removed it, the result has that
+    ///   side's outcome. A move is not an edit.
+    /// - If both sides removed a row, it is gone. If both changed it in any other way, even equally,
+    ///   `resolve` gives the row, or `None` for no row. It runs once for each such key.
+    ///
+    /// Rows that are `==` count as unchanged, so `==` must cover the key and every field that matters.
+    ///
+    /// Keys must be unique in `base`, in `edited` and in the list, and then they are in the result. If
+    /// they are not, the result is unspecified, but it is a valid list.
+    ///
+    /// # In what order
+    /// - Three kinds of row take their place from `edited`: one that only `edited` added, one that it
+    ///   moved, and one that the list removed and `resolve` kept. Each goes just before the next row of
+    ///   `edited` that neither side added, moved or removed, whatever became of that row's value. If there
+    ///   is none, it goes at the end. These rows keep the order of `edited` among themselves.
+    /// - Every other row stands as in the list, even one that both sides added.
+    ///
+    /// So if one side moved nothing, the other side's rows keep their order, except those that both added.
+    /// The fewest rows that explain a side's order count as moved, and a swap of neighbours can be read
+    /// as a move of either one.
+    ///
+    /// Where both sides add rows at one place, the list's come first. **That can break an order by key.**
+    /// A list that is [known to be sorted](ChunkList#the-sorted-state) stays so if the result is in order.
+    ///
+    /// # Cost
+    /// It costs a [diff](Snapshot::diff) of each side with `base`, a few calls of `key` for each row that
+    /// those name, and an edit for each change. It makes both diffs before it takes the lock. Under the
+    /// lock it catches up with later writes, pairs the rows that changed, and clones the new ones. So `key`
+    /// and `resolve` [run under a lock](Self#closures-under-a-lock). A merge that changes nothing wakes nobody.
+    ///
+    /// # Panics
+    /// If `resolve` returns a row with another key. If `key` or `resolve` writes to this list, or reads this
+    /// `CoarseList`. After a panic the list is unchanged, unless it came from an element's `Drop`: elements
+    /// are dropped once the merge has taken effect.
+    #[doc(alias = "rebase", alias = "three_way", alias = "reconcile")]
+    fn merge_by_key<K: Hash + Eq>(
+        &self,
+        base: &Snapshot<T>,
+        edited: &Snapshot<T>,
+        key: impl Fn(&T) -> K,
+        resolve: impl FnMut(KeyConflict<'_, T>) -> Option<T>,
+    ) where
+        T: PartialEq,
+    {
+        merge::by_key(self, base, edited, key, resolve);
     }
 
     // Sorting

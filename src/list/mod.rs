@@ -21,7 +21,7 @@ mod transaction;
 pub use changed::Changed;
 pub(crate) use conversions::common_impls;
 pub use generic::ChunkListExt;
-pub use merge::Conflict;
+pub use merge::{Conflict, KeyConflict};
 pub use operations::ChunkList;
 use splices::Inserted;
 pub use transaction::Transaction;

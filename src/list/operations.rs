@@ -540,29 +540,46 @@ pub trait ChunkList<T: Clone + Send + Sync + 'static>: Backend<T> {
 
     /// Makes the changes from `base` to `edited` in the list as it is now, all at one instant or none.
     ///
-    /// It brings back a long edit of a fork, and keeps what others have written meanwhile. It
-    /// [diffs](Snapshot::diff) both sides with `base` before it takes the lock, and then holds up
-    /// writers only for what has changed since, and an edit for each change.
+    /// It brings back a long edit of a fork, and keeps what others have written meanwhile.
+    ///
+    /// **Among equal elements it can guess wrong**, because it sees only values. Say that the base is
+    /// `[0, 0, 0]`, the list has set the middle element to 9, and `edited` has removed the first. The merge
+    /// cannot tell which zero was removed, and takes the last. So it gives `[0, 9]`, and not `[9, 0]`. If
+    /// each side had removed a different zero, it would remove only one. If your rows have ids, use
+    /// [`merge_by_key`](crate::ChunkListExt::merge_by_key), which does not guess and never fails.
     ///
     /// - Changes to different elements both apply, even neighbours.
     /// - Insertions at one place both apply, the list's first, even if they are equal.
     /// - Removals that overlap are one removal.
+    /// - Among equal elements, a stretch that kept its length is read as overwritten in place, unless
+    ///   insertions and removals explain it with fewer edits. An insertion or a removal is placed as late
+    ///   as it can be, but never beyond a [page](ChunkList#costs) that its side shares with `base`.
     ///
     /// Elements that are `==` count as unchanged, so `==` must cover every field that matters, and a
-    /// NaN may cause a conflict. The merge is exact only for distinct elements: among equal ones a
-    /// change may land at another place than the edit did. A move is a removal and an insertion, so an
-    /// element that both sides moved is there twice, and one that one side moved and the other removed
-    /// stays.
+    /// NaN may cause a conflict.
     ///
-    /// A list that is [known to be sorted](ChunkList#the-sorted-state) stays so if the new elements fit
-    /// in order. Over 1024 in a row go in as by [`insert_snapshot`](Self::insert_snapshot).
+    /// It [diffs](Snapshot::diff) both sides with `base` before it takes the lock, and then holds up
+    /// writers only for what has changed since, and an edit for each change.
+    ///
+    /// A list that is [known to be sorted](ChunkList#the-sorted-state) stays so if the result is in order.
+    /// Over 1024 new elements in a row go in as by [`insert_snapshot`](Self::insert_snapshot), so for
+    /// those `edited` must be known to be sorted too.
     ///
     /// # Errors
-    /// If any other two changes meet in an element, even the same replacement twice, or if one side
-    /// inserted strictly inside what the other removed or replaced. The list is unchanged.
+    /// The list is unchanged after each of these:
+    ///
+    /// - Two changes meet in an element, and they are not both removals. Even the same replacement twice
+    ///   is a conflict.
+    /// - One side inserted strictly inside what the other removed or replaced.
+    /// - Both sides removed an element, and either of them inserted an equal one. A move is a removal and
+    ///   an insertion, so this refuses an element that both moved, or that one moved and the other removed.
+    /// - There are too many pairs to check for such a move. The number of elements that both sides removed,
+    ///   times the number that they inserted, may be about 8 million. If either number is 32 or less, the
+    ///   product may be 32 times as large.
     ///
     /// # Panics
-    /// If the length would reach `isize::MAX`. After any panic the list is unchanged.
+    /// If the length would reach `isize::MAX`. After a panic the list is unchanged, unless it came from an
+    /// element's `Drop`: elements are dropped once the merge has taken effect.
     ///
     /// ```
     /// # use chunk_list::prelude::*;
@@ -581,7 +598,7 @@ pub trait ChunkList<T: Clone + Send + Sync + 'static>: Backend<T> {
     where
         T: PartialEq,
     {
-        merge::changes(self, base, edited)
+        merge::by_position(self, base, edited)
     }
 
     /// Waits for the list to differ from `seen`, and gives a snapshot of it then. The call and each

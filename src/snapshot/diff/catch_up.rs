@@ -3,9 +3,18 @@
 use super::{Change, Snapshot, shared};
 
 impl<T: PartialEq> Snapshot<T> {
-    /// The changes from this snapshot to `now`, given the `earlier` ones from it to `seen`.
-    pub(crate) fn diff_via(&self, earlier: &[Change], seen: &Self, now: &Self) -> Vec<Change> {
-        let later = seen.diff(now);
+    /// The changes from this snapshot to `now`, given the `earlier` ones from it to a snapshot `seen`,
+    /// and the `later` ones from that to `now`.
+    ///
+    /// Where the two meet, it diffs that stretch again. `settle` gets the result and the stretch's end
+    /// in this snapshot, and gives the changes to use.
+    pub(crate) fn diff_via(
+        &self,
+        earlier: &[Change],
+        later: &[Change],
+        now: &Self,
+        settle: impl Fn(&[Change], usize) -> Vec<Change>,
+    ) -> Vec<Change> {
         let (mut earlier, mut later) = (earlier.iter().peekable(), later.iter().peekable());
         // Where the last change of each diff ended: in `seen`, and on its other side.
         let (mut earlier_end, mut later_end) = ((0, 0), (0, 0));
@@ -35,10 +44,11 @@ impl<T: PartialEq> Snapshot<T> {
                 old: old_start..across(earlier_end, end),
                 new: new_start..across(later_end, end),
             };
+            let old_end = change.old.end;
             match joined {
                 1 => changes.push(change),
                 // A later change may have undone an earlier one.
-                _ => changes.extend(self.narrow(now, vec![change], &mut T::eq)),
+                _ => changes.extend(settle(&self.narrow(now, vec![change], &mut T::eq), old_end)),
             }
         }
     }

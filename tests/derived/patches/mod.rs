@@ -1,6 +1,7 @@
 //! Patches, and merging a fork back into its list.
 
 mod merge;
+mod merge_by_key;
 mod merge_threads;
 mod patch;
 
