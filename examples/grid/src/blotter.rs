@@ -48,9 +48,14 @@ impl Blotter {
             *self = Self::new(now, query.clone());
             return;
         }
-        self.table.update(&now);
-        self.largest.update(&now);
-        self.totals.update(&self.source, &now);
+        // The three only read the snapshots, so they can run side by side.
+        rayon::join(
+            || self.table.update(&now),
+            || {
+                self.largest.update(&now);
+                self.totals.update(&self.source, &now);
+            },
+        );
         self.source = now;
     }
 

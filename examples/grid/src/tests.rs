@@ -167,7 +167,7 @@ fn a_changed_price_is_marked_for_a_while() {
 fn many_rows_tick_at_the_top_of_the_table() {
     let mut grid = Grid::on(Arc::new(CoarseList::from(random_orders(30_000))));
     grid.size = (70, 24);
-    let trader = &mut Trader::share(&grid.orders, 1)[0];
+    let trader = &mut Trader::share(&grid.orders, 1, 10_000)[0];
     for key in [KeyCode::Null, KeyCode::Enter, KeyCode::Left] {
         grid.press([key]);
         grid.time += marks::LIFETIME;
@@ -383,7 +383,7 @@ fn the_blotter_matches_a_plain_sort_under_writes() {
         KeyCode::Backspace,
     ];
     for orders in lists {
-        let mut traders = Trader::share(&orders, 2);
+        let mut traders = Trader::share(&orders, 2, 10_000);
         let mut grid = Grid::on(orders);
         for key in keys.repeat(6) {
             grid.press([key]);

@@ -18,12 +18,15 @@ pub struct Trader {
     /// The ids of its open orders. The first `busy` of them are never cancelled.
     ids: Vec<u32>,
     busy: usize,
+    /// The share of its price ticks that go to those.
+    busy_share: f32,
     rng: fastrand::Rng,
 }
 
 impl Trader {
-    /// Deals out the orders in the list among `count` traders.
-    pub fn share(orders: &Orders, count: usize) -> Vec<Self> {
+    /// Deals out the orders in the list among `count` traders. At `writes_a_second` by all of them
+    /// together, each busy order ticks about once a second.
+    pub fn share(orders: &Orders, count: usize, writes_a_second: u32) -> Vec<Self> {
         let open = orders.snapshot();
         let next_id = Arc::new(AtomicU32::new(open.last().map_or(0, |last| last.id + 1)));
         let trader = |number| {
@@ -33,6 +36,7 @@ impl Trader {
                 orders: Arc::clone(orders),
                 next_id: Arc::clone(&next_id),
                 busy: ids.partition_point(|&id| id < BUSY_IDS),
+                busy_share: (BUSY_IDS as f32 / writes_a_second as f32).min(0.5),
                 ids,
                 rng: fastrand::Rng::with_seed(number as u64 + 1),
             }
@@ -40,13 +44,15 @@ impl Trader {
         (0..count).map(trader).collect()
     }
 
-    /// Of 100 writes, 5 place an order, 5 cancel one, 20 reprice a busy one, and 70 reprice any.
+    /// Of 100 writes, 5 place an order, 5 cancel one, and 90 change a price.
     pub fn write(&mut self) {
         match self.rng.u8(..100) {
             _ if self.ids.is_empty() => self.place(),
             0..5 => self.place(),
             5..10 if self.ids.len() > self.busy => self.cancel(),
-            10..30 if self.busy > 0 => self.reprice_one_of(self.busy),
+            _ if self.busy > 0 && self.rng.f32() < self.busy_share => {
+                self.reprice_one_of(self.busy)
+            }
             _ => self.reprice_one_of(self.ids.len()),
         }
     }

@@ -36,7 +36,7 @@ impl Writers {
     pub fn start(orders: &Orders, count: u32, writes_a_second: u32) -> Self {
         let shared = Arc::<Shared>::default();
         let interval = Duration::from_secs(count.into()) / writes_a_second;
-        for trader in Trader::share(orders, count as usize) {
+        for trader in Trader::share(orders, count as usize, writes_a_second) {
             let shared = Arc::clone(&shared);
             thread::spawn(move || shared.keep_writing(trader, interval));
         }

@@ -62,9 +62,11 @@ pub fn draw(frame: &mut Frame, app: &App, status: &Status) {
 }
 
 fn filter(text: &str, width: usize) -> Line<'_> {
+    let mut line = Line::from(vec!["filter: ".bold(), text.into()]);
     let hint = "type a city, an item or an id".dim();
-    let typed = if text.is_empty() { hint } else { text.into() };
-    let line = Line::from(vec!["filter: ".bold(), typed]);
+    if text.is_empty() && line.width() + hint.width() <= width {
+        line.push_span(hint);
+    }
     // A line that is aligned to the right loses its start, so the last letter typed stays in view.
     if !text.is_empty() && line.width() > width {
         return line.right_aligned();
