@@ -16,7 +16,7 @@ from rich.console import Console
 from rich.terminal_theme import TerminalTheme
 from rich.text import Text
 
-COLUMNS, LINES = 96, 24
+COLUMNS, LINES = 90, 24
 KEYS = ["Enter", "Down", "Down", "Down", "Down"]
 
 # Black, red, green, yellow, blue, magenta, cyan and white.
@@ -28,7 +28,7 @@ THEME = TerminalTheme(background=PALETTE[0], foreground=PALETTE[7], normal=PALET
 
 # Rich's own template loads a font from the web.
 TEMPLATE = """\
-<svg viewBox="0 0 {width} {height}" xmlns="http://www.w3.org/2000/svg">
+<svg viewBox="0 0 {width} {height}" xmlns="http://www.w3.org/2000/svg" xml:space="preserve">
 <style>
 .{unique_id}-matrix {{ font-family: "DejaVu Sans Mono", Menlo, Consolas, monospace; font-size: {char_height}px }}
 .{unique_id}-title {{ font-family: sans-serif; font-size: 18px }}

@@ -9,6 +9,7 @@ use ratatui::Terminal;
 use ratatui::backend::TestBackend;
 use ratatui::crossterm::event::{KeyCode, KeyEvent, KeyModifiers};
 use ratatui::layout::Rect;
+use ratatui::style::Modifier;
 
 use crate::app::{App, Command};
 use crate::marks;
@@ -61,7 +62,7 @@ impl Grid {
         Self::on(Arc::new(EpochList::from_iter(orders)))
     }
 
-    fn screen(&mut self) -> Vec<String> {
+    fn draw(&mut self) -> TestBackend {
         let (width, height) = self.size;
         let lines = screen::table_lines(Rect::new(0, 0, width, height));
         self.app.update(self.orders.snapshot(), lines, self.time);
@@ -73,7 +74,11 @@ impl Grid {
         };
         let Ok(mut terminal) = Terminal::new(TestBackend::new(width, height));
         let Ok(_) = terminal.draw(|frame| screen::draw(frame, &self.app, &status));
-        screen::lines(terminal.backend())
+        terminal.backend().clone()
+    }
+
+    fn screen(&mut self) -> Vec<String> {
+        screen::lines(&self.draw())
     }
 
     /// A line of the screen, with one space between its words.
@@ -303,6 +308,20 @@ fn a_selected_row_comes_back_from_behind_a_filter() {
     assert_eq!(grid.ids(), "32 20 8");
     grid.press([KeyCode::Esc]);
     assert_eq!(grid.ids(), "3 2 1 >0");
+}
+
+#[test]
+fn the_highlight_covers_the_selected_row_and_not_the_panel() {
+    let mut grid = Grid::of(100);
+    grid.size = (80, 24);
+    grid.press([KeyCode::Down]);
+    let drawn = grid.draw();
+    let cells = drawn.buffer().content.iter();
+    let lit = cells.filter(|cell| cell.modifier.contains(Modifier::REVERSED));
+    assert_eq!(
+        String::from_iter(lit.map(|cell| cell.symbol())),
+        ">  99  Delhi cotton          2   1.00          2.00 "
+    );
 }
 
 #[test]

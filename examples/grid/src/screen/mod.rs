@@ -46,12 +46,14 @@ pub fn draw(frame: &mut Frame, app: &App, status: &Status) {
     let room = width.checked_sub(GAP.len() + panel.width());
     let room = room.filter(|&room| room >= table::full_width(app));
     let table = table::text(app, room.unwrap_or(width));
+    let widths = [table.width(), GAP.len(), panel.width()].map(|width| width as u16);
+    let [left, _, right] = Layout::horizontal(widths).areas(body);
     if room.is_some() {
-        let widths = [table.width(), GAP.len(), panel.width()].map(|width| width as u16);
-        let [_, _, side] = Layout::horizontal(widths).areas(body);
-        frame.render_widget(panel, side);
+        frame.render_widget(table, left);
+        frame.render_widget(panel, right);
+    } else {
+        frame.render_widget(table, body);
     }
-    frame.render_widget(table, body);
 
     let footer = vec![
         fit(&position(app), width),
