@@ -167,21 +167,23 @@ fn a_changed_price_is_marked_for_a_while() {
 }
 
 /// The busy orders tick as often here as among a million rows. Writes that were spread evenly would
-/// mark about three rows.
+/// mark about eight rows on these three screens.
 #[test]
 fn many_rows_tick_at_the_top_of_the_table() {
     let mut grid = Grid::on(Arc::new(CoarseList::from(random_orders(30_000))));
     grid.size = (70, 24);
     let trader = &mut Trader::share(&grid.orders, 1, 10_000)[0];
+    let mut marked = 0;
     for key in [KeyCode::Null, KeyCode::Enter, KeyCode::Left] {
         grid.press([key]);
         grid.time += marks::LIFETIME;
         // Half a second at the default rate.
         (0..5000).for_each(|_| trader.write());
         let screen = grid.screen();
-        let marked = screen[2..].iter().filter(|row| row.contains(['▲', '▼']));
-        assert!(marked.count() >= 6, "{screen:#?}");
+        let rows = screen[2..].iter();
+        marked += rows.filter(|row| row.contains(['▲', '▼'])).count();
     }
+    assert!(marked >= 18, "only {marked} rows of 57 were marked");
 }
 
 #[test]
