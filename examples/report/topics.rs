@@ -56,12 +56,12 @@ pub const ALL: &[Topic] = &[
         about: "Each figure is the time of one frame. A writer overwrites, inserts and removes rows \
             at scattered places and takes a snapshot. Then, for each sum, a reader brings its \
             running totals up to date and finds the row at some total. A row is 32 bytes. The \
-            `writers` and `readers` cases time only that side of the frame. Zed's sum_tree is \
+            `writers` cases time only the edits and the snapshot. Zed's sum_tree is \
             the strongest peer that we know among those with snapshots. It makes all of a \
             frame's edits in one pass, but it has only one writer, and its sums are fixed by the \
             element's type. `build` adds one sum to rows that are already stored, for which \
             sum_tree must copy them into its nodes.",
-        changes: &[change("1M → 10M rows", "-1M-", "-10M-")],
+        changes: &[],
     },
     Topic {
         name: "views",

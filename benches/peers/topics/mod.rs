@@ -12,6 +12,7 @@ mod index;
 mod latency;
 mod lines;
 mod memory;
+mod merge;
 mod patch;
 mod push;
 mod queue;
@@ -55,6 +56,7 @@ pub const ALL: &[Topic] = &[
     ("ranges", ranges::run),
     ("diff", diff::run),
     ("patch", patch::run),
+    ("merge", merge::run),
     ("transaction", transaction::run),
     ("memory", memory::run),
     ("latency", latency::run),

@@ -6,7 +6,7 @@ use chunk_list::{CoarseList, EpochList, Patch, Snapshot};
 use super::diff::edit;
 use crate::contenders::*;
 use crate::harness::{Suite, rounds, timed};
-use crate::input::{Element, M, Setup, Struct};
+use crate::input::{Element, M, Setup};
 
 /// The snapshots before and after the edits.
 fn states<T: Element, L: Backend<T>>(setup: Setup, edits: usize) -> [Snapshot<T>; 2] {
@@ -69,17 +69,17 @@ fn apply<T: Element, L: Backend<T>>(suite: &mut Suite, setup: Setup, edits: usiz
     }
 }
 
-fn contest<T: Element>(suite: &mut Suite, setup: Setup, edits: usize) {
+fn mirrors<T: Element>(suite: &mut Suite, setup: Setup, edits: usize) {
     mirror::<T, CoarseList<T>>(suite, setup, edits, "to_vec");
     mirror::<T, CoarseList<T>>(suite, setup, edits, "CoarseList");
     mirror::<T, EpochList<T>>(suite, setup, edits, "EpochList");
-    apply::<T, CoarseList<T>>(suite, setup, edits);
-    apply::<T, EpochList<T>>(suite, setup, edits);
 }
 
 pub fn run(suite: &mut Suite) {
-    for edits in [1, 100, 10_000] {
-        contest::<String>(suite, Setup::of(M), edits);
+    for edits in [100, 10_000] {
+        mirrors::<String>(suite, Setup::of(M), edits);
+        apply::<String, CoarseList<_>>(suite, Setup::of(M), edits);
+        apply::<String, EpochList<_>>(suite, Setup::of(M), edits);
     }
-    each!(contest(suite, Setup::of(M).edited(), 100) for u64, Struct, String);
+    mirrors::<u64>(suite, Setup::of(M).edited(), 100);
 }

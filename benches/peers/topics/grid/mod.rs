@@ -14,6 +14,8 @@ use crate::harness::{Routine, Suite, rounds, timed};
 use crate::input::{Element, M, Setup, values};
 use in_tree::{InSumTree, PathCopy};
 
+const ROWS: usize = M;
+
 /// Plain data of 32 bytes.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Row {
@@ -110,13 +112,12 @@ struct Work {
     kind: &'static str,
     edits: usize,
     sums: usize,
-    len: usize,
 }
 
 impl Work {
     fn case<T: Element>(self) -> String {
         let (side, kind, edits, sums) = (self.side, self.kind, self.edits, self.sums);
-        Setup::of(self.len).case::<T>(&format!("{side}_{edits}_{kind}_{sums}_sums"))
+        Setup::of(ROWS).case::<T>(&format!("{side}_{edits}_{kind}_{sums}_sums"))
     }
 }
 
@@ -133,14 +134,14 @@ impl<T: Element, G: Grid<T>> Frames<T, G> {
     /// Ages the grid by many edits, and checks them against a `Vec`.
     fn new(work: Work) -> Self {
         let mut frames = Self {
-            grid: G::new(values(work.len), work.sums),
+            grid: G::new(values(ROWS), work.sums),
             work,
             rng: fastrand::Rng::with_seed(1),
-            made: work.len,
+            made: ROWS,
             row: std::marker::PhantomData,
         };
-        let edits = frames.draw(work.len / 50);
-        let mut rows: Vec<_> = (0..work.len).map(|n| [None, Some(T::nth(n))]).collect();
+        let edits = frames.draw(ROWS / 50);
+        let mut rows: Vec<_> = (0..ROWS).map(|n| [None, Some(T::nth(n))]).collect();
         for edit in &edits {
             rows[edit.index][edit.removed] = edit.row.clone();
         }
@@ -152,7 +153,7 @@ impl<T: Element, G: Grid<T>> Frames<T, G> {
 
     fn draw(&mut self, count: usize) -> Vec<Edit<T>> {
         // The length strays by one at most.
-        let mut indices = Vec::from_iter((0..count).map(|_| self.rng.usize(..self.work.len - 1)));
+        let mut indices = Vec::from_iter((0..count).map(|_| self.rng.usize(..ROWS - 1)));
         indices.sort_unstable_by(|a, b| b.cmp(a));
         indices.dedup();
         let shifts = self.work.kind == "edits";
@@ -172,7 +173,7 @@ impl<T: Element, G: Grid<T>> Frames<T, G> {
     }
 
     fn target(&mut self) -> u64 {
-        self.rng.u64(..15 * self.work.len as u64)
+        self.rng.u64(..15 * ROWS as u64)
     }
 }
 
@@ -220,9 +221,9 @@ fn contest<T: Element, const SUMS: usize>(suite: &mut Suite, work: Work) {
 
 /// Times `sum`, which makes running totals over the rows that `store` has stored.
 fn build<R, S>(suite: &mut Suite, name: &str, store: fn(Vec<Row>) -> R, sum: fn(&R) -> (u64, S)) {
-    (suite.bench(&Setup::of(M).case::<Row>("build"), name)).time(|| {
-        let expected: u64 = values::<Row>(M).iter().map(|row| cell(row, 0)).sum();
-        let rows = store(values(M));
+    (suite.bench(&Setup::of(ROWS).case::<Row>("build"), name)).time(|| {
+        let expected: u64 = values::<Row>(ROWS).iter().map(|row| cell(row, 0)).sum();
+        let rows = store(values(ROWS));
         rounds(move || {
             let (time, (total, _built)) = timed(|| sum(&rows));
             assert_eq!(total, expected, "{name} sums wrongly");
@@ -243,7 +244,6 @@ const HEADLINE: Work = Work {
     kind: "edits",
     edits: 100,
     sums: 1,
-    len: M,
 };
 
 #[rustfmt::skip]
@@ -253,11 +253,6 @@ pub fn run(suite: &mut Suite) {
     for side in ["frame", "writers"] {
         contest::<Row, 4>(suite, Work { side, ..HEADLINE });
         contest::<Row, 1>(suite, Work { side, edits: 10_000, ..HEADLINE });
-    }
-    for (edits, len) in [(1, M), (1, 10 * M), (100, M), (100, 10 * M)] {
-        let work = Work { side: "readers", edits, len, ..HEADLINE };
-        frames::<Row, ByReaders<Row, CoarseList<Row>>>(suite, work);
-        frames::<Row, ByReaders<Row, EpochList<Row>>>(suite, work);
     }
     build(suite, InSumTree::<Row, 1>::NAME, |rows| rows, |rows| {
         let tree = in_tree::sum_tree::<Row, 1>(rows);
