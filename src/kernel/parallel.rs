@@ -20,29 +20,44 @@ pub(crate) fn map<I: Send, R: Send>(
     inputs: Vec<I>,
     task: impl Fn(I) -> R + Sync,
 ) -> Vec<R> {
-    let threads = threads.min(inputs.len());
-    if threads <= 1 {
-        return inputs.into_iter().map(task).collect();
+    // Plain loops, since each chain of iterators would be compiled again for each caller.
+    let (len, mut results) = (inputs.len(), Vec::with_capacity(inputs.len()));
+    if threads.min(len) <= 1 {
+        for input in inputs {
+            results.push(task(input));
+        }
+        return results;
     }
-    let results = Mutex::new(inputs.iter().map(|_| None).collect::<Vec<_>>());
-    let queue = Mutex::new((inputs.into_iter().enumerate(), true));
+    let mut slots = Vec::with_capacity(len);
+    for input in inputs {
+        slots.push(Mutex::new((Some(input), None)));
+    }
+    for_each_index(threads.min(len), len, &|index| {
+        let (input, result) = &mut *slots[index].lock();
+        *result = Some(task(input.take().expect("each index comes once")));
+    });
+    for slot in slots {
+        results.push(slot.into_inner().1.expect("each task has run"));
+    }
+    results
+}
+
+/// Runs `task` once for each index below `len`, on up to `threads` threads.
+fn for_each_index(threads: usize, len: usize, task: &(dyn Fn(usize) + Sync)) {
+    let queue = Mutex::new((0..len, true));
     work_together(threads - 1, &|| {
         // The first thread to come works from the front, and the others from the back. A second
         // pass over the same data then finds most of it in the cache of the core that needs it.
         let mut is_first = None;
-        let mut next = || {
-            let (inputs, is_untouched) = &mut *queue.lock();
+        let next = || {
+            let (indices, is_untouched) = &mut *queue.lock();
             match is_first.get_or_insert_with(|| std::mem::take(is_untouched)) {
-                true => inputs.next(),
-                false => inputs.next_back(),
+                true => indices.next(),
+                false => indices.next_back(),
             }
         };
-        while let Some((at, input)) = next() {
-            let result = task(input);
-            results.lock()[at] = Some(result);
-        }
+        std::iter::from_fn(next).for_each(task);
     });
-    results.into_inner().into_iter().flatten().collect()
 }
 
 /// A parallel quicksort. It cuts `slice` at medians into a part for each thread, and sorts those.
