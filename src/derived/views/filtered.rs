@@ -1,27 +1,30 @@
 //! A filtered and mapped list that follows another.
 
-use super::{PART_LEN, few_changes, in_parts, joined};
-use crate::kernel::parallel;
-use crate::tuning::TASK_LEN;
-use crate::{Change, Patch, Snapshot, Summary};
-use std::ops::Range;
-use std::{fmt, mem};
-
-/// To filter a row and patch it in costs about as much as to filter this many afresh.
-const EDIT_WEIGHT: usize = 2;
-/// Each separate change costs about as much as to filter this many rows, if the filter is cheap.
-const CHANGE_WEIGHT: usize = 64;
+use super::changes::{few_changes, rows_in};
+use super::joined;
+use super::passed::Passed;
+use crate::Snapshot;
+use crate::derived::parts::in_parts;
+use std::fmt;
+use std::sync::Arc;
 
 type Filter<T, U> = dyn Fn(&T) -> Option<U> + Send + Sync;
 
-/// The rows of a snapshot that pass a filter, kept up to date at the cost of what differs.
+/// The rows of a snapshot that pass a filter, kept up to date without filtering them all again.
 ///
-/// The filter is that of [`Iterator::filter_map`], so it also maps. It may run on several threads, and
-/// on the rows in any order. To change it, make a new view.
+/// The filter works like that of [`Iterator::filter_map`], so it can also turn a row into something
+/// else. It may run on several threads, and on the rows in any order. To change it, make a new view.
+/// If you only need the keys of the rows in sorted order, a `Ranking` is faster: see
+/// [how to choose](crate::patterns#ranking-or-views).
 ///
 /// Rows that are `==` count as unchanged, so `==` must cover every field that matters. A row with a
-/// NaN may count as changed when it is not, which costs only time. Beside its own rows, the view holds
-/// about a byte for each row of the source. The source's writers know nothing of it.
+/// NaN is not equal to itself, so it counts as changed whenever its page is copied. The result is
+/// still right, but many such rows can make this view, and those that follow it, start afresh after
+/// a single write. To avoid that, write a `PartialEq` that compares floats with [`f64::to_bits`].
+///
+/// Beside its own rows, a new view holds a little over one byte for each row of the source, and
+/// about two after scattered insertions. It also keeps the source's snapshot alive. The source's
+/// writers do no work for it.
 ///
 /// ```
 /// use chunk_list::{FilteredView, prelude::*};
@@ -33,13 +36,13 @@ type Filter<T, U> = dyn Fn(&T) -> Option<U> + Send + Sync;
 /// errors.update(&log.snapshot());
 /// assert_eq!(errors.snapshot().to_vec(), ["no disk", "no network"]);
 /// assert_eq!(errors.source_index(1), Some(3));
+/// assert_eq!((errors.view_index(3), errors.view_index(2)), (Some(1), None));
 /// ```
 pub struct FilteredView<T, U> {
-    filter: Box<Filter<T, U>>,
+    filter: Arc<Filter<T, U>>,
     source: Snapshot<T>,
     rows: Snapshot<U>,
-    /// Whether each row of the source passed, and how many did.
-    passed: Summary<bool, usize>,
+    passed: Passed,
 }
 
 impl<T, U> FilteredView<T, U>
@@ -52,129 +55,84 @@ where
         source: &Snapshot<T>,
         filter: impl Fn(&T) -> Option<U> + Send + Sync + 'static,
     ) -> Self {
-        let filter: Box<Filter<T, U>> = Box::new(filter);
-        let (rows, passed) = sift_all(source, &filter);
+        Self::afresh(source, Arc::new(filter))
+    }
+
+    fn afresh(source: &Snapshot<T>, filter: Arc<Filter<T, U>>) -> Self {
+        let parts = in_parts(source.len(), &|part| {
+            let (rows, flags) = sift(&rows_in(source, Some(part)), &*filter);
+            (Snapshot::from(rows), flags)
+        });
+        let (rows, flags) = parts.into_iter().unzip();
         Self {
             filter,
             source: source.clone(),
-            rows,
-            passed: Summary::new(&passed, 0, |&passed| usize::from(passed), |a, b| a + b),
+            rows: joined(rows),
+            passed: Passed::new(flags),
         }
     }
 
     /// Brings the view to `source`, which may be newer, older or of another list.
     ///
-    /// It costs a [`diff`](Snapshot::diff), a call of the filter for each row that came, and an edit
-    /// for each change. If much differs, it filters afresh instead. With a very cheap filter, the
-    /// diff can make that a few times as slow as [`new`](Self::new). The view then lets go of the old
-    /// source, and of the rows that left.
+    /// It costs a [`diff`](Snapshot::diff), one call of the filter for each new row that the diff
+    /// names, and an edit for each change. So the cost follows the [pages](crate::ChunkList#costs)
+    /// that changed: the diff may compare all the rows of such a page, and an edit clones a page of
+    /// the view if another snapshot shares it.
+    ///
+    /// If more than about a quarter of the rows have changed, it may start afresh, and filter them
+    /// all. With a very cheap filter and many changes, [`new`](Self::new) is several times as fast
+    /// as an update. Afterwards the view holds neither the old source nor the rows that left.
     ///
     /// # Panics
-    /// If the filter, `==` or `Clone` does, which leaves the view as it was.
+    /// If the filter, `==` or `Clone` panics, the view stays as it was. If `Drop` does, the view is
+    /// either as it was or fully updated, and nothing leaks.
     pub fn update(&mut self, source: &Snapshot<T>) {
-        let most = source.len().max(PART_LEN) / CHANGE_WEIGHT;
-        let changes = few_changes(&self.source, source, EDIT_WEIGHT);
-        let (rows, passed) = match changes.filter(|changes| changes.len() <= most) {
-            Some(changes) => self.sift_changes(changes, source),
-            None => sift_all(source, &self.filter),
+        let Some(changes) = few_changes(&self.source, source) else {
+            *self = Self::afresh(source, self.filter.clone());
+            return;
         };
-        self.passed.update(&passed);
-        // The view is whole before an old row's destructor runs.
-        let _old_rows = mem::replace(&mut self.rows, rows);
+        let came = rows_in(source, changes.iter().map(|change| change.new.clone()));
+        let parts = in_parts(came.len(), &|part| sift(&came[part], &*self.filter));
+        let (rows, flags): (Vec<_>, Vec<_>) = parts.into_iter().unzip();
+        let (passed, patch) = self.passed.after(&changes, &flags.concat());
+        let rows = rows.into_iter().flatten().collect();
+        let _removed = self.rows.splice_all(patch.changes(), rows);
+        self.passed = passed;
         self.source = source.clone();
-    }
-
-    fn sift_changes(
-        &self,
-        changes: Vec<Change>,
-        source: &Snapshot<T>,
-    ) -> (Snapshot<U>, Snapshot<bool>) {
-        let had_passed = self.passed.snapshot();
-        let mut rows = Patch::new(self.rows.len());
-        let mut passed = Patch::new(had_passed.len());
-
-        let new_rows = changes.iter().map(|change| change.new.len()).sum();
-        let filter = &self.filter;
-        let batches = parallel::batches(changes.into_iter().flat_map(pieces), TASK_LEN, |piece| {
-            piece.new.len()
-        });
-        let sifted = parallel::map(
-            parallel::threads_for(new_rows, TASK_LEN),
-            batches,
-            |batch| {
-                let sift = |Change { old, new }| (old, sift(source, new, filter));
-                Vec::from_iter(batch.into_iter().map(sift))
-            },
-        );
-        for (old, (new_rows, new_passed)) in sifted.into_iter().flatten() {
-            let removed = self.passed.total_of(old.clone());
-            if removed + new_rows.len() > 0 {
-                let start = self.passed.total_of(..old.start);
-                rows.push(start..start + removed, new_rows);
-            }
-            if !had_passed.range(old.clone()).eq(&new_passed) {
-                passed.push(old, new_passed);
-            }
-        }
-        let fits = "the patch is for this snapshot";
-        (
-            rows.apply(&self.rows).expect(fits),
-            passed.apply(had_passed).expect(fits),
-        )
     }
 }
 
 impl<T, U> FilteredView<T, U> {
     /// What the filter returned for the rows that passed, in the source's order. O(1).
     ///
-    /// It shares structure with the one before the last update, so it can be diffed, summarized or
-    /// viewed in turn.
+    /// It can be diffed, summarized or viewed in turn. Unless the last update started afresh, it
+    /// shares its unchanged pages with the snapshot from before that update, and it is
+    /// [`ptr_eq`](Snapshot::ptr_eq) to that one if only hidden rows changed.
     pub fn snapshot(&self) -> &Snapshot<U> {
         &self.rows
     }
 
     /// Where the row at `index` of the view stands in the source, or `None` past the end. O(log n).
     pub fn source_index(&self, index: usize) -> Option<usize> {
-        Some(self.passed.seek(|&count| count > index)?.0)
+        self.passed.source_index(index)
+    }
+
+    /// Where the row at `index` of the source stands in the view, or `None` if the filter hides it
+    /// or `index` is past the end. O(log n), and it does not call the filter.
+    pub fn view_index(&self, index: usize) -> Option<usize> {
+        self.passed.view_index(index)
     }
 }
 
-/// Cuts `change` into pieces with at most a task's worth of new rows. The last one removes the old.
-fn pieces(Change { old, new }: Change) -> impl Iterator<Item = Change> {
-    (0..new.len().max(1)).step_by(TASK_LEN).map(move |offset| {
-        let start = new.start + offset;
-        let end = new.end.min(start + TASK_LEN);
-        let old = old.start..if end == new.end { old.end } else { old.start };
-        let new = start..end;
-        Change { old, new }
-    })
-}
-
-/// What `filter` returns for the rows at `range`, and whether each passed.
-fn sift<T, U>(
-    source: &Snapshot<T>,
-    range: Range<usize>,
-    filter: &Filter<T, U>,
-) -> (Vec<U>, Vec<bool>) {
-    let (mut rows, mut passed) = (Vec::new(), Vec::with_capacity(range.len()));
-    source.range(range).for_each(|row| {
+/// What `filter` returns for `rows`, and whether each passed.
+fn sift<T, U>(rows: &[&T], filter: &Filter<T, U>) -> (Vec<U>, Vec<bool>) {
+    let (mut kept, mut flags) = (Vec::new(), Vec::with_capacity(rows.len()));
+    for row in rows {
         let row = filter(row);
-        passed.push(row.is_some());
-        rows.extend(row);
-    });
-    (rows, passed)
-}
-
-fn sift_all<T: Send + Sync, U: Clone + Send + Sync + 'static>(
-    source: &Snapshot<T>,
-    filter: &Filter<T, U>,
-) -> (Snapshot<U>, Snapshot<bool>) {
-    let parts = in_parts(source.len(), &|part| {
-        let (rows, passed) = sift(source, part, filter);
-        (Snapshot::from(rows), Snapshot::from(passed))
-    });
-    let (rows, passed) = parts.into_iter().unzip();
-    (joined(rows), joined(passed))
+        flags.push(row.is_some());
+        kept.extend(row);
+    }
+    (kept, flags)
 }
 
 impl<T, U: fmt::Debug> fmt::Debug for FilteredView<T, U> {

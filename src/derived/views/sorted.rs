@@ -1,36 +1,44 @@
 //! A sorted list that follows another.
 
-use super::few_changes;
-use super::ids::{Ids, first_ids};
-use super::order::{ByComparing, ByKey, Order};
+use super::changes::{ALWAYS_FEW, few_changes, rows_in};
+use super::ids::{Id, Ids, check_len};
+use super::order::{ByComparing, ByKey, Order, cloned, merged};
 use crate::kernel::{merge_sort, parallel};
-use crate::prelude::*;
-use crate::{Change, Patch};
+use crate::{Change, Patch, Snapshot};
 use std::cmp::Ordering;
+use std::sync::Arc;
 use std::{fmt, mem};
 
-/// To find and move one row costs about as much as to sort this many.
+/// To find and move one row costs about as much as to merge this many.
 const EDIT_WEIGHT: usize = 32;
 
-/// The rows of a snapshot in another order, kept up to date at the cost of what differs.
+/// The rows of a snapshot in another order, kept up to date without sorting them all again.
 ///
-/// The order of ties is unspecified, but rows that stay keep theirs. A row that moves in the source
-/// counts as one that left and one that came.
+/// Rows that tie stand in the source's order, as after a stable sort. So an updated view always
+/// equals a new view of the same source. If you only need the keys of the rows in order, a `Ranking`
+/// is faster and smaller: see [how to choose](crate::patterns#ranking-or-views).
 ///
 /// Rows that are `==` count as unchanged, so `==` must cover every field that matters. A row with a
-/// NaN may count as changed when it is not, which costs only time. The view holds a clone of each
-/// row, and 16 bytes beside it. The source's writers know nothing of it.
+/// NaN is not equal to itself, so it counts as changed whenever its page is copied. The result is
+/// still right, but with many such rows a single write can make the view sort everything again. To
+/// avoid that, write a `PartialEq` that compares floats with [`f64::to_bits`].
+///
+/// The view holds a clone of each row, and keeps the source's snapshot alive. Beside each row, a new
+/// view holds 16 bytes. That becomes 24 once the source has grown, and about 30 after scattered
+/// insertions. The memory is given back as the source shrinks. The source's writers do no work for
+/// the view.
 ///
 /// ```
 /// use chunk_list::{SortedView, prelude::*};
 ///
 /// let scores = CoarseList::from([("ada", 7), ("bo", 9), ("cy", 4)]);
-/// let mut ranking = SortedView::new(&scores.snapshot(), |a, b| b.1.cmp(&a.1));
-/// assert_eq!(ranking.snapshot()[0], ("bo", 9));
+/// let mut best = SortedView::new(&scores.snapshot(), |a, b| b.1.cmp(&a.1));
+/// assert_eq!(best.snapshot()[0], ("bo", 9));
 ///
 /// scores.set(2, ("cy", 8))?;
-/// ranking.update(&scores.snapshot());
-/// assert_eq!(ranking.snapshot().to_vec(), [("bo", 9), ("cy", 8), ("ada", 7)]);
+/// best.update(&scores.snapshot());
+/// assert_eq!(best.snapshot().to_vec(), [("bo", 9), ("cy", 8), ("ada", 7)]);
+/// assert_eq!((best.source_index(0), best.view_index(0)), (Some(1), Some(2)));
 /// # Ok::<(), OutOfBounds<(&str, i32)>>(())
 /// ```
 ///
@@ -38,10 +46,10 @@ const EDIT_WEIGHT: usize = 32;
 /// An ordering that is not total may give any order or a panic, as in [`slice::sort_by`], but loses
 /// no row. A source of 2<sup>32</sup> rows or more panics with "capacity overflow".
 pub struct SortedView<T> {
-    order: Box<dyn Order<T>>,
+    order: Arc<dyn Order<T>>,
     source: Snapshot<T>,
     rows: Snapshot<T>,
-    ids: Box<Ids>,
+    ids: Ids,
 }
 
 impl<T: PartialEq + Clone + Send + Sync + 'static> SortedView<T> {
@@ -50,106 +58,99 @@ impl<T: PartialEq + Clone + Send + Sync + 'static> SortedView<T> {
         source: &Snapshot<T>,
         compare: impl Fn(&T, &T) -> Ordering + Send + Sync + 'static,
     ) -> Self {
-        Self::in_order(source, Box::new(ByComparing(compare)))
+        Self::afresh(source, Arc::new(ByComparing(compare)))
     }
 
     /// Sorts the rows of `source` by `key`. O(n log n / P).
     ///
-    /// Integer and text keys take the radix sort of
-    /// [`sort_by_cached_key`](ChunkListExt::sort_by_cached_key). The keys are not kept, so an update
-    /// calls `key` twice for each comparison.
+    /// Integer and text keys use the radix sort of
+    /// [`sort_by_cached_key`](crate::ChunkListExt::sort_by_cached_key). The keys are not kept, so an
+    /// update calls `key` twice for each comparison.
     pub fn by_key<K: Ord + Send + Sync + 'static>(
         source: &Snapshot<T>,
         key: impl Fn(&T) -> K + Send + Sync + 'static,
     ) -> Self {
-        Self::in_order(source, Box::new(ByKey(key)))
+        Self::afresh(source, Arc::new(ByKey(key)))
     }
 
-    fn in_order(source: &Snapshot<T>, order: Box<dyn Order<T>>) -> Self {
-        let (rows, ids) = order.sort(source);
+    fn afresh(source: &Snapshot<T>, order: Arc<dyn Order<T>>) -> Self {
+        check_len(source.len());
+        let (rows, indices) = order.sort(source);
         Self {
             order,
             source: source.clone(),
             rows,
-            ids: Box::new(Ids::new(ids)),
+            ids: Ids::new(indices),
         }
     }
 
     /// Brings the view to `source`, which may be newer, older or of another list.
     ///
     /// It costs a [`diff`](Snapshot::diff), and O(log n) comparisons and an edit for each row that
-    /// left or came, however many tie with it. If much differs, it sorts afresh instead. The view
-    /// then lets go of the old source, and of the rows that left.
+    /// left or came, however many rows tie with it. A row that moves in the source counts as one that
+    /// left and one that came. The cost follows the [pages](crate::ChunkList#costs) that changed: the
+    /// diff may compare all the rows of such a page, and an edit clones a page of the view if another
+    /// snapshot shares it.
+    ///
+    /// Once a 32nd of the rows have left or come, it sorts the new rows and merges them with the
+    /// others. That takes no more comparisons, but it clones every row. If more than about a quarter
+    /// of the rows have changed, it may start afresh, and sort them all. Afterwards the view holds
+    /// neither the old source nor the rows that left.
     ///
     /// # Panics
-    /// If the ordering, `==` or `Clone` does, which leaves the view as it was.
+    /// If the ordering, `==` or `Clone` panics, the view stays as it was. If `Drop` does, the view is
+    /// either as it was or fully updated, and nothing leaks.
     pub fn update(&mut self, source: &Snapshot<T>) {
-        let changes = few_changes(&self.source, source, EDIT_WEIGHT);
-        let edits = changes.and_then(|changes| Some((self.patch_for(&changes, source)?, changes)));
-        let rows = match edits {
-            Some((patch, changes)) => {
+        check_len(source.len());
+        if let Some(changes) = few_changes(&self.source, source) {
+            let size: usize = changes.iter().map(|c| c.old.len() + c.new.len()).sum();
+            if size > ALWAYS_FEW.max(source.len() / EDIT_WEIGHT) {
+                return self.merge(&changes, source);
+            }
+            if let Some(patch) = self.patch_for(&changes, source) {
                 let with_rows = patch.clone().map(|index| source[index].clone());
-                let rows = with_rows.apply(&self.rows).expect("it is for these rows");
-                self.ids.update(&changes, &patch);
-                rows
+                let _removed = with_rows.apply_in_place(&mut self.rows);
+                self.ids.update(&changes, patch);
+                self.source = source.clone();
+                return;
             }
-            None => {
-                let (rows, ids) = self.order.sort(source);
-                *self.ids = Ids::new(ids);
-                rows
-            }
-        };
-        // The view is whole before an old row's destructor runs.
-        let _old_rows = mem::replace(&mut self.rows, rows);
-        self.source = source.clone();
+        }
+        *self = Self::afresh(source, self.order.clone());
+    }
+
+    /// Sorts the rows that `changes` insert, and merges them with those that stay.
+    fn merge(&mut self, changes: &[Change], source: &Snapshot<T>) {
+        let all = rows_in(source, Some(0..source.len()));
+        let new = changes.iter().flat_map(|change| change.new.clone());
+        let new = Vec::from_iter(new.map(|index| index as Id));
+        let (_, mut sorted) = self.order.sort(&cloned(&all, &new));
+        sorted.iter_mut().for_each(|at| *at = new[*at as usize]);
+        let compare = |a: Id, b: Id| self.order.compare(all[a as usize], all[b as usize]);
+        let indices = merged(&self.ids.kept_indices(changes), &sorted, &compare);
+        let _old_rows = mem::replace(&mut self.rows, cloned(&all, &indices));
+        (self.ids, self.source) = (Ids::new(indices), source.clone());
     }
 
     /// What `changes` do to the view, with each new row as its index in `source`. `None` if a row is
     /// not where the ordering says, as when that contradicts itself.
     fn patch_for(&self, changes: &[Change], source: &Snapshot<T>) -> Option<Patch<usize>> {
-        let mut left = self.places_of_old_rows(changes)?.into_iter().peekable();
-        let mut patch = Patch::new(self.rows.len());
-        for (place, index) in self.places_of_new_rows(changes, source) {
-            while let Some(old) = left.next_if(|&old| old < place) {
-                patch.push(old..old + 1, []);
+        let (mut left, mut came, mut indices) = (Vec::new(), Vec::new(), Vec::new());
+        for Change { old, new } in changes {
+            let label = |index| self.ids.label_in_source(index);
+            for index in old.clone() {
+                left.push((&self.source[index], label(index)));
             }
-            patch.push(place..place, [index]);
+            for index in new.clone() {
+                came.push((&source[index], label(old.start)));
+                indices.push(index);
+            }
         }
-        left.for_each(|old| patch.push(old..old + 1, []));
-        Some(patch)
-    }
-
-    /// Where the rows that `changes` remove stand in the view, ascending.
-    fn places_of_old_rows(&self, changes: &[Change]) -> Option<Vec<usize>> {
-        let indices = changes.iter().flat_map(|change| change.old.clone());
-        let old = |index| (&self.source[index], self.ids.label_in_source(index));
-        let rows = Vec::from_iter(indices.map(old));
-        let mut places = self.places_of(&rows);
+        let removed = self.places_of(&left);
         let is_there = |(&place, &(_, label))| self.ids.label_in_view(place) == label;
-        if !places.iter().zip(&rows).all(is_there) {
-            return None;
-        }
-        places.sort_unstable();
-        Some(places)
-    }
-
-    /// For each row that `changes` insert, in order: the old row that it goes before, and its index.
-    fn places_of_new_rows(&self, changes: &[Change], source: &Snapshot<T>) -> Vec<(usize, usize)> {
-        // Panics now if the ids would run out.
-        first_ids(source.len());
-        let (mut rows, mut indices) = (Vec::new(), Vec::new());
-        for Change { old, new } in changes.iter().filter(|change| !change.new.is_empty()) {
-            let label = self.ids.label_in_source(old.start);
-            rows.extend(source.range(new.clone()).map(|row| (row, label)));
-            indices.extend(new.clone());
-        }
-        let mut places = Vec::from_iter(self.places_of(&rows).into_iter().zip(0..));
-        let compare = |a: usize, b: usize| self.order.compare(rows[a].0, rows[b].0);
-        merge_sort::sort_by(&mut places, &|a, b| {
-            a.0.cmp(&b.0).then_with(|| compare(a.1, b.1))
-        });
-        places.iter_mut().for_each(|(_, row)| *row = indices[*row]);
-        places
+        let compare = |a: usize, b: usize| self.order.compare(came[a].0, came[b].0);
+        (removed.iter().zip(&left).all(is_there)).then_some(())?;
+        let patch = patch_of(self.rows.len(), removed, self.places_of(&came), &compare);
+        Some(patch.map(|number| indices[number]))
     }
 
     /// How many rows of the view come before each of these rows, given its label.
@@ -178,16 +179,59 @@ impl<T: PartialEq + Clone + Send + Sync + 'static> SortedView<T> {
         let threads = parallel::threads_for(rows.len(), GROUP);
         parallel::map(threads, rows.chunks(GROUP).collect(), search).concat()
     }
+
+    /// Where the row at `index` of the source stands in the view, or `None` past the end.
+    ///
+    /// It is a binary search of the view, so it calls the ordering O(log n) times. If the ordering
+    /// contradicts itself, the answer is still right, but may take O(n log n).
+    pub fn view_index(&self, index: usize) -> Option<usize> {
+        let (row, label) = (self.source.get(index)?, self.ids.label_in_source(index));
+        let mut places = self
+            .places_of(&[(row, label)])
+            .into_iter()
+            .chain(0..self.rows.len());
+        places.find(|&place| self.ids.label_in_view(place) == label)
+    }
 }
 
 impl<T> SortedView<T> {
     /// The sorted rows. O(1).
     ///
-    /// They share structure with those before the last update, so they can be diffed, summarized or
-    /// viewed in turn.
+    /// They can be diffed, summarized or viewed in turn. They share their unchanged pages with the
+    /// snapshot from before the last [`update`](Self::update), unless that merged or started afresh.
     pub fn snapshot(&self) -> &Snapshot<T> {
         &self.rows
     }
+
+    /// Where the row at `index` of the view stands in the source, or `None` past the end. O(log n),
+    /// and it does not call the ordering.
+    pub fn source_index(&self, index: usize) -> Option<usize> {
+        self.ids.source_index(index)
+    }
+}
+
+/// A patch for `len` rows that removes those at `removed`, and inserts each number before the row at
+/// `places[number]`. `compare` orders the numbers that go to one place.
+fn patch_of(
+    len: usize,
+    mut removed: Vec<usize>,
+    places: Vec<usize>,
+    compare: &(dyn Fn(usize, usize) -> Ordering + Sync),
+) -> Patch<usize> {
+    removed.sort_unstable();
+    let mut inserted = Vec::from_iter(places.into_iter().zip(0..));
+    merge_sort::sort_by(&mut inserted, &|a, b| {
+        a.0.cmp(&b.0).then_with(|| compare(a.1, b.1))
+    });
+    let (mut patch, mut removed) = (Patch::new(len), removed.into_iter().peekable());
+    for (place, number) in inserted {
+        while let Some(old) = removed.next_if(|&old| old < place) {
+            patch.push(old..old + 1, []);
+        }
+        patch.push(place..place, [number]);
+    }
+    removed.for_each(|old| patch.push(old..old + 1, []));
+    patch
 }
 
 impl<T: fmt::Debug> fmt::Debug for SortedView<T> {

@@ -13,6 +13,7 @@ tests_on_both_backends!(
     every_way_of_applying_gives_the_newer_snapshot,
     only_the_new_elements_are_cloned,
     the_result_keeps_the_settings_and_is_sorted_only_if_it_is,
+    a_panic_while_a_patch_is_made_or_applied_leaks_nothing,
 );
 
 fn every_way_of_applying_gives_the_newer_snapshot<B: Backend>() {
@@ -103,6 +104,37 @@ fn the_result_keeps_the_settings_and_is_sorted_only_if_it_is<B: Backend>() {
         assert_eq!(applied.is_known_sorted(), is_sorted);
         assert_eq!((applied.chunk_size(), applied.is_indexed()), (7, true));
         assert_eq!(applied.index_of(&element), Some(5));
+    }
+}
+
+fn a_panic_while_a_patch_is_made_or_applied_leaks_nothing<B: Backend>() {
+    let tracker = Tracker::new();
+    let kinds: [fn(Call) -> bool; 2] = [|call| call == Call::Drop, |call| call != Call::Drop];
+    for counts in kinds {
+        for nth in std::iter::successors(Some(0), |nth| Some(nth + 1 + nth / 3)) {
+            let list = B::shared(100, tracker.probes((0..300).map(|n| 2 * n)));
+            list.sort();
+            let old = list.snapshot();
+            list.splice(5..7, tracker.probes([11])).unwrap();
+            drop(list.remove_range(110..250));
+            list.push(tracker.probe(999));
+            let new = list.snapshot();
+            let applied = tracker.with_panic_at(nth, counts, || {
+                let patch = old.patch_to(&new);
+                patch.apply(&old).is_ok_and(|applied| applied == new)
+            });
+            assert_ne!(applied, Some(false));
+            assert!(
+                numbers(&CoarseList::from(old))
+                    .into_iter()
+                    .eq((0..300).map(|n| 2 * n))
+            );
+            drop((list, new));
+            tracker.assert_all_dropped_once();
+            if applied.is_some() {
+                break;
+            }
+        }
     }
 }
 

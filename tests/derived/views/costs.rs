@@ -8,9 +8,11 @@ use chunk_list::{FilteredView, SortedView};
 
 use super::model::numbers;
 use crate::common::backend::{Backend, tests_on_both_backends};
+use crate::common::depth::rounds;
 use crate::common::probe::Tracker;
 use crate::common::shuffled;
 use crate::common::threads::pool;
+use crate::heap::Usage;
 
 tests_on_both_backends!(
     one_edit_costs_two_calls_of_the_filter_and_150_comparisons,
@@ -19,6 +21,7 @@ tests_on_both_backends!(
     an_unrelated_source_costs_little_more_than_a_new_view,
     a_long_insertion_is_filtered_once_on_several_threads,
     an_update_that_changes_no_row_keeps_the_snapshot,
+    edits_of_up_to_a_quarter_of_the_rows_are_filtered_once_each,
 );
 
 #[derive(Clone, Default)]
@@ -174,4 +177,112 @@ fn an_update_that_changes_no_row_keeps_the_snapshot<B: Backend>() {
     assert_eq!(calls.during(|| sorted.update(evens.snapshot())), 0);
     assert!(evens.snapshot().ptr_eq(&before[0]) && sorted.snapshot().ptr_eq(&before[1]));
     assert_eq!(evens.source_index(0), Some(1));
+}
+
+fn edits_of_up_to_a_quarter_of_the_rows_are_filtered_once_each<B: Backend>() {
+    let len = rounds(60_000);
+    let scattered = |count| {
+        shuffled(len as u32)[..count]
+            .iter()
+            .map(|&at| at as usize)
+            .collect()
+    };
+    let cases: [(&str, Vec<usize>); 7] = [
+        ("a few", scattered(len / 58)),
+        ("scattered", scattered(len / 4)),
+        ("every fourth", (0..len).step_by(4).collect()),
+        ("every other", (0..len / 2).step_by(2).collect()),
+        ("the start", (0..len / 4).collect()),
+        ("the middle", (len / 3..len / 3 + len / 4).collect()),
+        (
+            "two blocks",
+            (0..len / 8).chain(len - len / 8..len).collect(),
+        ),
+    ];
+    for (case, edited) in cases {
+        // The rows that will be edited are odd, and so hidden.
+        let mut rows = Vec::from_iter((0..len as u32).map(|n| 2 * n));
+        edited.iter().for_each(|&at| rows[at] += 1);
+        let (list, calls) = (B::shared(1000, rows.clone()), Calls::default());
+        let old = list.snapshot();
+        for &at in &edited {
+            rows[at] += 2 * len as u32;
+            list.set(at, rows[at]).unwrap();
+        }
+        let same_length = list.snapshot();
+        list.push_front(u32::MAX);
+        list.push(u32::MAX - 2);
+        for new in [same_length, list.snapshot(), Snapshot::from(rows)] {
+            let mut evens = calls.evens(&old);
+            let before = evens.snapshot().clone();
+            let named: usize = old.diff(&new).iter().map(|change| change.new.len()).sum();
+            assert_eq!(calls.during(|| evens.update(&new)), named, "{case}");
+            let are_all_hidden = named <= edited.len() + new.len() - len;
+            assert!(
+                evens.snapshot().ptr_eq(&before) || !are_all_hidden,
+                "{case}"
+            );
+            assert!(*evens.snapshot() == before, "{case}");
+        }
+    }
+}
+
+#[test]
+fn comparisons_follow_the_new_rows_up_to_a_quarter_of_all() {
+    let len = rounds(100_000);
+    let (all, calls) = (shuffled(2 * len as u32), Calls::default());
+    let old = Snapshot::from(all[..len].to_vec());
+    for added in [len / 32, len / 30, len / 10, len / 3] {
+        let mut view = calls.sorted(&old);
+        let new = old.concat(&all[len..len + added].to_vec().into());
+        let compared = calls.during(|| view.update(&new));
+        let most = added * (len.ilog2() as usize + 8);
+        assert!(compared <= most, "{compared} comparisons for {added} rows");
+        let mut rows = new.to_vec();
+        rows.sort();
+        assert!(view.snapshot().to_vec() == rows);
+    }
+}
+
+#[test]
+fn an_index_takes_one_search_at_most() {
+    let (source, calls) = (Snapshot::from(shuffled(4000)), Calls::default());
+    let (evens, sorted) = (calls.evens(&source), calls.sorted(&source));
+    let index = source.index_of(&10);
+    let without_calls = || {
+        assert_eq!(
+            [evens.source_index(0), sorted.source_index(10)],
+            [source.position(|n| n % 2 == 0), index]
+        );
+        assert!(evens.view_index(index.unwrap()).is_some());
+    };
+    assert_eq!(calls.during(without_calls), 0);
+    assert!(calls.during(|| assert_eq!(sorted.view_index(index.unwrap()), Some(10))) <= 12);
+}
+
+#[test]
+fn views_give_memory_back_as_the_source_shrinks() {
+    let all = Snapshot::from(shuffled(rounds(200_000) as u32));
+    let shorter = |source: &Snapshot<u32>| {
+        (source.len() > 1000).then(|| source.slice(..source.len() * 39 / 40))
+    };
+    // They are made first, so that the bytes counted are the views' alone.
+    let sources = Vec::from_iter(std::iter::successors(Some(all), shorter));
+    let calls = Calls::default();
+    let bytes_after = |sources: &[Snapshot<u32>]| {
+        let follow = || {
+            let mut views = (calls.evens(&sources[0]), calls.sorted(&sources[0]));
+            for source in sources {
+                views.0.update(source);
+                views.1.update(source);
+            }
+            views
+        };
+        pool(1).install(|| Usage::of_this_thread(follow).0.kept)
+    };
+    let (shrunk, fresh) = (
+        bytes_after(&sources),
+        bytes_after(&sources[sources.len() - 1..]),
+    );
+    assert!(shrunk < 3 * fresh, "{shrunk} bytes, and {fresh} when new");
 }

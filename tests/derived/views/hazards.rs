@@ -15,6 +15,7 @@ use crate::common::{catch, shuffled};
 
 tests_on_both_backends!(
     a_panic_leaves_the_view_as_it_was,
+    a_panic_in_drop_leaves_the_view_whole_and_leaks_nothing,
     rows_that_left_are_dropped,
     an_ordering_that_contradicts_itself_loses_no_row,
 );
@@ -25,14 +26,18 @@ enum View {
 }
 
 impl View {
-    fn all(source: &Snapshot<Probe>) -> [Self; 3] {
+    fn new(kind: usize, source: &Snapshot<Probe>) -> Self {
         let key = |row: &Probe| row.number_in_closure() % 10;
         let filter = move |row: &Probe| (key(row) > 2).then(|| row.clone());
-        [
-            Self::Filtered(FilteredView::new(source, filter)),
-            Self::Sorted(SortedView::by_key(source, key)),
-            Self::Sorted(SortedView::new(source, move |a, b| key(a).cmp(&key(b)))),
-        ]
+        match kind {
+            0 => Self::Filtered(FilteredView::new(source, filter)),
+            1 => Self::Sorted(SortedView::by_key(source, key)),
+            _ => Self::Sorted(SortedView::new(source, move |a, b| key(a).cmp(&key(b)))),
+        }
+    }
+
+    fn all(source: &Snapshot<Probe>) -> [Self; 3] {
+        [0, 1, 2].map(|kind| Self::new(kind, source))
     }
 
     fn update(&mut self, source: &Snapshot<Probe>) {
@@ -58,8 +63,11 @@ fn a_panic_leaves_the_view_as_it_was<B: Backend>() {
     list.remove_at(70);
     list.push(tracker.probe(207));
     let edited = list.snapshot();
+    // So many that a sorted view merges.
+    list.splice(9..9, tracker.probes(210..230)).unwrap();
+    let extended = list.snapshot();
     list.reverse();
-    for new in [edited, list.snapshot()] {
+    for new in [edited, extended, list.snapshot()] {
         for (mut view, expected) in View::all(&old).into_iter().zip(View::all(&new)) {
             let old_rows = numbers(view.rows());
             // The first calls one by one, and then ever fewer.
@@ -83,19 +91,68 @@ fn a_panic_leaves_the_view_as_it_was<B: Backend>() {
     tracker.assert_all_dropped_once();
 }
 
-#[test]
-fn a_panic_in_an_old_rows_destructor_leaves_the_view_whole() {
+fn a_panic_in_drop_leaves_the_view_whole_and_leaks_nothing<B: Backend>() {
     let tracker = Tracker::new();
-    let rows = |first| Snapshot::from(tracker.probes((first..100).rev()));
-    for first in [1, 90] {
-        for (mut view, expected) in View::all(&rows(0)).into_iter().zip(View::all(&rows(2))) {
-            let new = rows(first);
-            tracker.with_panic_at(0, |call| call == Call::Drop, || view.update(&new));
-            view.update(&rows(2));
-            assert_eq!(numbers(view.rows()), numbers(expected.rows()));
+    // A sorted view edits its rows, does so again, merges, and starts afresh.
+    for (removed, added) in [(0..0, 1), (70..73, 2), (20..40, 20), (0..150, 100)] {
+        for (kind, is_held) in (0..3).flat_map(|kind| [(kind, false), (kind, true)]) {
+            for nth in std::iter::successors(Some(0), |nth| Some(2 * nth + 1)) {
+                let list = B::shared(64, tracker.probes(shuffled(150)));
+                let mut view = View::new(kind, &list.snapshot());
+                let old_rows = numbers(view.rows());
+                let held = is_held.then(|| view.rows().clone());
+                let new_rows = tracker.probes(203..203 + added);
+                list.splice(removed.clone(), new_rows).unwrap();
+                list.reclaim();
+                let new = list.snapshot();
+                let fresh_rows = |source: &_| numbers(View::new(kind, source).rows());
+
+                let ended = tracker.with_panic_at(nth, is_drop, || view.update(&new));
+                let rows = numbers(view.rows());
+                assert!(rows == fresh_rows(&new) || (ended.is_none() && rows == old_rows));
+                list.remove_at(50);
+                view.update(&list.snapshot());
+                assert_eq!(numbers(view.rows()), fresh_rows(&list.snapshot()));
+
+                drop((view, held, list, new));
+                tracker.assert_all_dropped_once();
+                if ended.is_some() {
+                    break;
+                }
+            }
         }
     }
-    tracker.assert_nothing_dropped_twice();
+}
+
+fn is_drop(call: Call) -> bool {
+    call == Call::Drop
+}
+
+#[test]
+fn a_panic_in_drop_does_not_confuse_tied_rows() {
+    let tracker = Tracker::new();
+    let rows = |numbers: &[u32]| Snapshot::from(tracker.probes(numbers.to_vec()));
+    for nth in 0..10 {
+        let mut view = SortedView::new(&rows(&[1, 2, 3, 4]), |_, _| Ordering::Equal);
+        let longer = rows(&[9, 1, 2, 3, 4]);
+        tracker.with_panic_at(nth, is_drop, || view.update(&longer));
+        view.update(&rows(&[9, 1, 2, 4]));
+        assert_eq!(numbers(view.snapshot()), [9, 1, 2, 4]);
+    }
+    tracker.assert_all_dropped_once();
+}
+
+/// A long source is filtered in parts, and joining those clones and drops a few rows.
+#[test]
+fn a_panic_in_drop_while_a_view_is_made_leaks_nothing() {
+    let tracker = Tracker::new();
+    let source = Snapshot::from_iter(0..50_000_u32);
+    for nth in 0..12 {
+        let maker = std::sync::Arc::clone(&tracker);
+        let filter = move |&n: &u32| (n % 5000 == 0).then(|| maker.probe(n));
+        tracker.with_panic_at(nth, is_drop, || FilteredView::new(&source, filter));
+        tracker.assert_all_dropped_once();
+    }
 }
 
 fn rows_that_left_are_dropped<B: Backend>() {
@@ -149,6 +206,9 @@ fn an_ordering_that_contradicts_itself_loses_no_row<B: Backend>() {
             (seen, updates) = (list.snapshot(), updates + 1);
         }
         assert_eq!(sorted(view.snapshot()), sorted(&seen));
+        let place = view.view_index(step).unwrap();
+        assert_eq!(view.snapshot()[place], seen[step]);
+        assert_eq!(view.source_index(place), Some(step));
     }
     assert!(updates > 30);
 }

@@ -27,8 +27,7 @@ fn third(number: u32) -> Option<u32> {
     (!number.is_multiple_of(3)).then_some(number / 3)
 }
 
-/// The views keep ties in the source's order. That is more than they promise, and it implies that
-/// rows that stay keep theirs.
+/// A sorted view keeps ties in the source's order.
 fn stably_sorted(mut numbers: Vec<u32>, key: impl Fn(u32) -> u32) -> Vec<u32> {
     numbers.sort_by_key(|&number| key(number));
     numbers
@@ -89,11 +88,18 @@ impl Views {
         let sum = rows.into_iter().map(u64::from).sum();
         assert_eq!(self.then_summed.total(), sum, "{case}");
 
+        let mut indices = Vec::from_iter(0..source.len());
         let passed = Vec::from_iter((0..source.len()).filter(|&at| third(source[at]).is_some()));
-        let some_rows = (0..passed.len()).step_by(1 + passed.len() / 8);
-        for row in some_rows.chain([passed.len().saturating_sub(1), passed.len(), usize::MAX]) {
-            let index = self.filtered.source_index(row);
-            assert_eq!(index, passed.get(row).copied(), "{case}");
+        indices.sort_by_key(|&at| source[at] % keys);
+        let ends = [passed.len(), source.len()].map(|len| [len.saturating_sub(1), len]);
+        let some = (0..source.len()).step_by(1 + source.len() / 8);
+        for at in some.chain(ends.concat()).chain([usize::MAX]) {
+            let expected = |of: &[usize]| (of.get(at).copied(), of.iter().position(|&i| i == at));
+            let (filtered, sorted) = (&self.filtered, &self.sorted);
+            let found = (filtered.source_index(at), filtered.view_index(at));
+            assert_eq!(found, expected(&passed), "filtered, at {at}: {case}");
+            let found = (sorted.source_index(at), sorted.view_index(at));
+            assert_eq!(found, expected(&indices), "sorted, at {at}: {case}");
         }
     }
 }
@@ -168,6 +174,11 @@ fn ties_keep_their_order_while_rows_crowd_into_one_place<B: Backend>() {
             list.insert(place(list.len()), number).unwrap();
             if number % 7 == 0 {
                 list.remove_at(place(list.len() - 1));
+            }
+            // A second change close by, whose row has no label yet when the first needs more room.
+            if number % 3 > 0 {
+                let near = list.len().min(place(list.len()) + 2);
+                list.insert(near, 1000 + number).unwrap();
             }
             view.update(&list.snapshot());
             assert_eq!(

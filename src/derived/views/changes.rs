@@ -1,0 +1,61 @@
+//! A diff that gives up early on snapshots that have little in common.
+
+use crate::snapshot::{Change, Snapshot};
+use crate::tuning::TASK_LEN;
+use std::ops::Range;
+
+/// It is always worth following this many rows, however short the source is.
+pub(super) const ALWAYS_FEW: usize = 16;
+
+/// Each pair of equal rows adds this many comparisons to the diff's budget. Where edits are dense, the
+/// diff makes about 33 for each, so this is enough if every other row of a stretch is edited.
+const RENEWAL: usize = 40;
+
+/// The changes from `old` to `new`, or `None` if there are so many that a view should start afresh.
+pub(super) fn few_changes<T: PartialEq>(
+    old: &Snapshot<T>,
+    new: &Snapshot<T>,
+) -> Option<Vec<Change>> {
+    let most = ALWAYS_FEW.max(new.len() / 2);
+    if old.len().abs_diff(new.len()) > most {
+        return None;
+    }
+    // A diff of unrelated lists takes many passes. Once all rows count as equal, it ends in one.
+    let mut budget = new.len().saturating_add(TASK_LEN);
+    let mut changes = old.diff_by(new, |old, new| {
+        let is_same = budget == 0 || old == new;
+        if budget > 0 {
+            budget = (budget - 1).saturating_add(usize::from(is_same) * RENEWAL);
+        }
+        is_same
+    });
+    if budget == 0 {
+        // One long stretch of edits can use up the budget before the diff reaches any equal rows.
+        changes = look_alike(old, new).then(|| old.diff(new))?;
+    }
+    let new_len: usize = changes.iter().map(|change| change.new.len()).sum();
+    (new_len <= most).then_some(changes)
+}
+
+/// Whether half of the rows lie in shared pages, or half of a sample are equal at the same distance
+/// from the start or from the end.
+fn look_alike<T: PartialEq>(old: &Snapshot<T>, new: &Snapshot<T>) -> bool {
+    let len = old.len().min(new.len());
+    let sample = (0..len).step_by((len / 64) | 1);
+    let (old_skip, new_skip) = (old.len() - len, new.len() - len);
+    let is_kept = |&at: &usize| old[at] == new[at] || old[old_skip + at] == new[new_skip + at];
+    old.unshared_len(new) <= len || sample.clone().filter(is_kept).count() > sample.len() / 2
+}
+
+/// The rows of `source` in each of `ranges`.
+pub(super) fn rows_in<T>(
+    source: &Snapshot<T>,
+    ranges: impl IntoIterator<Item = Range<usize>>,
+) -> Vec<&T> {
+    let mut rows = Vec::new();
+    for range in ranges {
+        rows.reserve(range.len());
+        source.range(range).for_each(|row| rows.push(row));
+    }
+    rows
+}
