@@ -19,6 +19,7 @@ tests_on_both_backends!(
     it_agrees_with_a_plain_merge,
     only_a_change_wakes_followers,
     a_panic_changes_nothing,
+    a_panic_in_drop_comes_after_the_merge,
     a_list_stays_sorted_only_if_it_is,
     changes_may_be_longer_than_memory,
 );
@@ -147,7 +148,7 @@ impl Wake for Wakes {
 }
 
 /// How often `write` wakes a follower.
-fn wakes_by(list: &dyn ChunkList<u32>, write: &mut dyn FnMut()) -> usize {
+pub(super) fn wakes_by(list: &dyn ChunkList<u32>, write: &mut dyn FnMut()) -> usize {
     let (wakes, mut wait) = (Arc::new(Wakes::default()), list.changed(&list.snapshot()));
     let waker = Waker::from(Arc::clone(&wakes));
     let poll = Pin::new(&mut wait).poll(&mut Context::from_waker(&waker));
@@ -199,6 +200,18 @@ fn a_panic_changes_nothing<B: Backend>() {
     tracker.assert_all_dropped_once();
 }
 
+fn a_panic_in_drop_comes_after_the_merge<B: Backend>() {
+    let tracker = Tracker::new();
+    let [base, edited] = [[1, 2, 3], [1, 9, 3]].map(|rows| Snapshot::from(tracker.probes(rows)));
+    let list = B::shared(2, tracker.probes(1..5));
+    let merge = || (list.merge_changes(&base, &edited), list.reclaim());
+    assert_eq!(
+        tracker.with_panic_at(0, |call| call == Call::Drop, merge),
+        None
+    );
+    assert_eq!(numbers(&*list), [1, 9, 3, 4]);
+}
+
 fn a_list_stays_sorted_only_if_it_is<B: Backend>() {
     for (theirs, is_sorted) in [(16, true), (14, false)] {
         let list = B::shared(2, [10, 20]);
@@ -207,6 +220,24 @@ fn a_list_stays_sorted_only_if_it_is<B: Backend>() {
         list.insert_sorted(15);
         let merged = merge(&*list, &base, &vec![10, theirs, 20].into());
         assert_eq!(merged, Ok(vec![10, 15, theirs, 20]));
+        assert_eq!(list.is_known_sorted(), is_sorted);
+    }
+
+    // The list is out of order after the first of two edits.
+    let list = B::shared(2, [10, 20, 30]);
+    list.sort();
+    let base = list.snapshot();
+    list.remove_at(1);
+    assert_eq!(merge(&*list, &base, &[35, 20, 40].into()), Ok(vec![35, 40]));
+    assert!(list.is_known_sorted());
+
+    // So many new elements are not read, and must be known to be in order.
+    for (last, is_sorted) in [(5000, true), (1000, false)] {
+        let [list, fork] =
+            [vec![30, last], Vec::from_iter(35..2000)].map(|rows| B::shared(2, rows));
+        list.sort();
+        fork.sort();
+        merge(&*list, &[30].into(), &fork.snapshot()).unwrap();
         assert_eq!(list.is_known_sorted(), is_sorted);
     }
 }

@@ -40,7 +40,7 @@ pub(super) fn merge(
 }
 
 /// Gives each kind of answer, by the row's key.
-fn resolve_somehow([_, current, edited]: Versions) -> Option<u32> {
+pub(super) fn resolve_somehow([_, current, edited]: Versions) -> Option<u32> {
     let row = current.or(edited).unwrap();
     [current, edited, None, Some(row | 0xff)][id(&row) as usize % 4]
 }

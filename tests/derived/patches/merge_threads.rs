@@ -15,6 +15,8 @@ tests_on_both_backends!(
     no_writers_edit_is_lost,
     a_write_just_before_the_lock_counts_as_any_other,
     writers_are_held_up_only_for_what_changed,
+    a_move_just_before_the_lock_is_refused,
+    steady_writes_do_not_starve_a_merge,
 );
 
 /// Each merge raises a cell in both halves. Another writer raises cells of the first, and adds rows.
@@ -146,4 +148,53 @@ fn writers_are_held_up_only_for_what_changed<B: Backend>() {
         assert!(merged && (least..2500).contains(&locked), "{locked} calls");
         assert_eq!((list.len(), numbers(&*list)[4999]), (19_999, LEN));
     }
+}
+
+fn a_move_just_before_the_lock_is_refused<B: Backend>() {
+    let tracker = Tracker::new();
+    let rows = |numbers: &[u32]| Snapshot::from(tracker.probes(numbers.iter().copied()));
+    let (base, edited) = (rows(&[0, 1, 2, 3, 4, 5]), rows(&[1, 2, 3, 4, 9]));
+    // `edited` removes 0. The list has removed it too and puts it back elsewhere, or moves it at once.
+    for seen in [&[1, 2, 3, 4, 5][..], &[0, 1, 2, 8, 3, 4, 5]] {
+        for (now, is_ok) in [([1, 2, 3, 0, 4, 5], false), ([1, 2, 3, 7, 4, 5], true)] {
+            let (list, now) = (B::shared(3, rows(seen).to_vec()), rows(&now));
+            let write = Box::new(move |list: &dyn ChunkList<Probe>| list.restore(&now));
+            assert_eq!(
+                merge_around(&tracker, &list, [&base, &edited], write).0,
+                is_ok
+            );
+        }
+    }
+}
+
+/// Whenever the merge catches up with the lock released, a writer replaces every page.
+fn steady_writes_do_not_starve_a_merge<B: Backend>() {
+    const LEN: u32 = 10_000;
+    const MOST_WRITES: usize = 12;
+    let tracker = Tracker::new();
+    let base = Snapshot::from(tracker.probes(0..LEN));
+    let edited = base.concat(&[tracker.probe(LEN)].into());
+    let (list, writes) = (
+        B::shared(1000, base.to_vec()),
+        Arc::new(AtomicUsize::new(0)),
+    );
+    let (shared, counted, compared) = (Arc::clone(&list), Arc::clone(&writes), AtomicUsize::new(0));
+    let hook = move |call| {
+        // Each diff of the whole list comes here at least once.
+        let is_due = call == Call::Eq && compared.fetch_add(1, Relaxed) % 9000 == 5000;
+        // Under the lock, a write by this thread panics.
+        if is_due
+            && counted.load(Relaxed) < MOST_WRITES
+            && catch(|| shared.truncate(usize::MAX)).is_ok()
+        {
+            shared.restore(&shared.to_vec().into());
+            counted.fetch_add(1, Relaxed);
+        }
+    };
+    tracker
+        .with_hook(hook, || list.merge_changes(&base, &edited))
+        .unwrap();
+    assert!(numbers(&*list).into_iter().eq(0..=LEN));
+    let writes = writes.load(Relaxed);
+    assert!((2..MOST_WRITES).contains(&writes), "{writes} writes");
 }

@@ -2,6 +2,8 @@
 
 mod merge;
 mod merge_by_key;
+mod merge_by_key_hazards;
+mod merge_guesses;
 mod merge_threads;
 mod patch;
 
