@@ -1,7 +1,7 @@
 //! A playlist with undo and redo. Each step of its history is a snapshot, which shares the songs
 //! with the list, so saving or restoring one copies none of them. A block of songs moves as a
-//! snapshot too, in O(log n) however long it is. A shuffle runs on a fork, and is merged with the
-//! songs that others have added meanwhile.
+//! snapshot too, in O(log n) however long it is. A shuffle runs on a fork, and is merged by id with
+//! the songs that others have added, removed and renamed meanwhile.
 //!
 //! ```text
 //! cargo run --release --example playlist
@@ -101,45 +101,46 @@ fn travel(
     true
 }
 
-/// Holds up nobody while it works, and starts again on a conflict. This suits guests who only add songs:
-/// a song that one of them removed meanwhile could come back.
-fn shuffle(songs: &CoarseList<Song>, mut meanwhile: impl FnMut()) {
+/// Holds up nobody while it works. A song that somebody removes meanwhile stays removed, and one that
+/// they rename takes its shuffled place under its new title.
+fn shuffle(songs: &CoarseList<Song>, meanwhile: impl FnOnce()) {
     let mut rng = fastrand::Rng::with_seed(1);
-    loop {
-        let base = songs.snapshot();
-        let fork = CoarseList::from(base.clone());
-        for last in (1..fork.len()).rev() {
-            fork.swap(last, rng.usize(..=last)).expect("in bounds");
-        }
-        meanwhile();
-        match songs.merge_changes(&base, &fork.snapshot()) {
-            Ok(()) => return,
-            Err(conflict) => println!("shuffling again: {conflict}"),
-        }
+    let base = songs.snapshot();
+    let fork = CoarseList::from(base.clone());
+    for last in (1..fork.len()).rev() {
+        fork.swap(last, rng.usize(..=last)).expect("in bounds");
     }
+    meanwhile();
+    // A move is not an edit, so a shuffle has no conflicts. If it had, the guests would win them.
+    songs.merge_by_key(
+        &base,
+        &fork.snapshot(),
+        |song| song.id,
+        |conflict| conflict.current.cloned(),
+    );
 }
 
-/// Guests add songs while the party's playlist is shuffled.
+/// Guests add, remove and rename songs while the party's playlist is shuffled.
 fn party() {
-    let song = |id| {
-        let title = format!("Track {id}");
+    let song = |id, title: &str| {
+        let title = title.to_owned();
         Song { id, title }
     };
-    let songs: CoarseList<Song> = (0..1000).map(song).collect();
-    let mut requests = vec![1000..1010, 1010..1020];
+    let songs: CoarseList<Song> = (0..1000).map(|id| song(id, "Track")).collect();
     shuffle(&songs, || {
         thread::scope(|guests| {
-            for ids in requests.drain(..) {
-                guests.spawn(|| ids.for_each(|id| _ = songs.push(song(id))));
-            }
+            guests.spawn(|| (1000..1020).for_each(|id| _ = songs.push(song(id, "Request"))));
+            guests.spawn(|| songs.retain(|song| song.id >= 10));
+            guests.spawn(|| songs.update_first(|song| song.id == 500, |_| song(500, "Encore")));
         });
     });
 
+    assert!(songs.contains(&song(500, "Encore")));
     let mut ids = Vec::from_iter(songs.snapshot().iter().map(|song| song.id));
-    assert!(!ids[..1000].is_sorted());
+    assert!(!ids[..990].is_sorted());
     ids.sort();
-    assert!(ids.into_iter().eq(0..1020), "each song is there once");
-    println!("shuffled 1000 songs, and kept the 20 that were added meanwhile");
+    assert!(ids.into_iter().eq(10..1020), "each song is there once");
+    println!("shuffled 1000 songs, while guests added 20, removed 10 and renamed one");
 }
 
 fn main() {
