@@ -4,7 +4,7 @@ use super::{Edits, Ours, placement, take};
 use crate::list::Inserted;
 use crate::list::backend::Backend;
 use crate::page::Element;
-use crate::snapshot::{Change, Snapshot};
+use crate::snapshot::{Change, Iter, Snapshot};
 use crate::tuning::PAGE_LEN;
 use std::error::Error;
 use std::fmt;
@@ -62,36 +62,28 @@ pub(in crate::list) fn merge<T: Element + PartialEq>(
     // What both sides removed, and has been sought among all but the list's latest insertions.
     let mut sought = Vec::<Range<usize>>::new();
     let mut plan = |ours: &Ours<'_, T>| {
-        let Rebased {
-            edits,
-            removed_twice,
-        } = rebase(&theirs, &ours.changes)?;
+        let (splices, removed_twice) = rebase(&theirs, &ours.changes)?;
         let is_known = |range: &Range<usize>| {
             let found = sought.binary_search_by_key(&range.start, |known| known.start);
             found.is_ok_and(|number| range.end <= sought[number].end)
         };
-        let (known, fresh): (Vec<_>, Vec<_>) = removed_twice.iter().cloned().partition(is_known);
-        refuse_moves(base, known, &[(&ours.seen, &ours.latest)])?;
-        refuse_moves(
-            base,
-            fresh,
-            &[(&ours.seen, &ours.changes), (edited, &theirs)],
-        )?;
+        let (known, fresh) = removed_twice.iter().cloned().partition(is_known);
+        let inserted = new_elements(&ours.seen, &ours.changes).chain(new_elements(edited, &theirs));
+        refuse_moves(base, fresh, inserted)?;
+        refuse_moves(base, known, new_elements(&ours.seen, &ours.latest))?;
         sought = removed_twice;
-        Ok(edits)
+        Ok(splices)
     };
 
-    let mut inserted = Vec::new();
-    // The first plan is made outside the lock, which leaves only the latest writes to check under it.
-    while !plan(&ours)?.is_empty() {
-        inserted.extend(
-            theirs[inserted.len()..]
-                .iter()
-                .map(|change| match change.new.clone() {
-                    range if range.len() > PAGE_LEN => Inserted::Shared(edited.slice(range)),
-                    range => Inserted::Elements(edited.range(range).cloned().collect()),
-                }),
-        );
+    // Planning outside the lock first leaves only the latest writes to check under it.
+    if plan(&ours)?.is_empty() {
+        return Ok(());
+    }
+    let mut inserted = Vec::from_iter(theirs.iter().map(|change| match change.new.clone() {
+        range if range.len() > PAGE_LEN => Inserted::Shared(edited.slice(range)),
+        range => Inserted::Elements(edited.range(range).cloned().collect()),
+    }));
+    loop {
         let outcome = ours.try_commit(list, |ours| {
             let mut edits = Edits::new();
             for (old, source) in plan(ours)? {
@@ -99,38 +91,35 @@ pub(in crate::list) fn merge<T: Element + PartialEq>(
             }
             Ok(edits)
         });
-        if let Some(merged) = outcome {
-            return merged;
+        match outcome {
+            Some(merged) => return merged,
+            None => drop(plan(&ours)?),
         }
     }
-    Ok(())
 }
 
-/// Fails if an element that both sides `removed` from `base` is among those that `sides` inserted. It
-/// may have moved, and would then come back or be there twice. Also fails if there are too many pairs
-/// to compare.
-fn refuse_moves<T: PartialEq>(
-    base: &Snapshot<T>,
+fn new_elements<'a, T>(side: &'a Snapshot<T>, all: &[Change]) -> impl Iterator<Item = Iter<'a, T>> {
+    let insertions = all.iter().filter(|change| !change.new.is_empty());
+    insertions.map(|change| side.range(change.new.clone()))
+}
+
+/// Fails if an element that both sides `removed` from `base` is among the `inserted`. It may have moved,
+/// and would then come back or be there twice. Also fails if there are too many pairs to compare.
+fn refuse_moves<'a, T: PartialEq>(
+    base: &'a Snapshot<T>,
     mut removed: Vec<Range<usize>>,
-    sides: &[(&Snapshot<T>, &[Change])],
+    inserted: impl Iterator<Item = Iter<'a, T>>,
 ) -> Result<(), Conflict> {
-    let inserted = sides
-        .iter()
-        .flat_map(|&(side, changes)| changes.iter().map(move |change| (side, change.new.clone())));
-    let inserted = Vec::from_iter(inserted.filter(|(_, range)| !range.is_empty()));
-    let removed_len: usize = removed.iter().map(Range::len).sum();
-    let inserted_len: usize = inserted.iter().map(|(_, range)| range.len()).sum();
-    let pairs = removed_len.saturating_mul(inserted_len);
-    if pairs == 0 {
+    if removed.is_empty() {
         return Ok(());
     }
-    if pairs <= MAX_PAIRS || (removed_len.min(inserted_len) <= FEW && pairs <= FEW * MAX_PAIRS) {
-        let inserted = Vec::from_iter(
-            inserted
-                .into_iter()
-                .flat_map(|(side, range)| side.range(range)),
-        );
-        removed.retain(|range| base.range(range.clone()).any(|old| inserted.contains(&old)));
+    let inserted = Vec::from_iter(inserted);
+    let removed_len: usize = removed.iter().map(Range::len).sum();
+    let inserted_len: usize = inserted.iter().map(Iter::len).sum();
+    let is_linear = removed_len.min(inserted_len) <= FEW;
+    if removed_len.saturating_mul(inserted_len) <= MAX_PAIRS * if is_linear { FEW } else { 1 } {
+        let is_inserted = |old| (inserted.iter()).any(|all| all.clone().any(|new| old == new));
+        removed.retain(|range| inserted_len > 0 && base.range(range.clone()).any(is_inserted));
     }
     match removed.is_empty() {
         true => Ok(()),
@@ -138,17 +127,14 @@ fn refuse_moves<T: PartialEq>(
     }
 }
 
-#[derive(Default)]
-struct Rebased {
-    /// Ranges of the list, each with the number of their change that replaces it.
-    edits: Vec<(Range<usize>, usize)>,
-    /// The ranges of the base that both sides removed.
-    removed_twice: Vec<Range<usize>>,
-}
+/// Ranges of the list, each with the number of their change that replaces it; and the ranges of the base
+/// that both sides removed.
+type Rebased = (Vec<(Range<usize>, usize)>, Vec<Range<usize>>);
 
 /// Moves `theirs` to where they belong after `ours`, and leaves out what is removed already.
 fn rebase(theirs: &[Change], mut ours: &[Change]) -> Result<Rebased, Conflict> {
-    let (mut rebased, mut clashes) = (Rebased::default(), Vec::<Range<usize>>::new());
+    let (mut splices, mut removed_twice) = Rebased::default();
+    let mut clashes = Vec::<Range<usize>>::new();
     // Where the last of ours that was passed ends.
     let (mut base_end, mut list_end) = (0, 0);
     for (source, their) in theirs.iter().enumerate() {
@@ -163,7 +149,7 @@ fn rebase(theirs: &[Change], mut ours: &[Change]) -> Result<Rebased, Conflict> {
             if our.new.is_empty() && their.new.is_empty() {
                 let both = our.old.start.max(their.old.start)..our.old.end.min(their.old.end);
                 removed -= both.len();
-                rebased.removed_twice.push(both);
+                removed_twice.push(both);
                 continue;
             }
             let clash = our.old.start.min(their.old.start)..our.old.end.max(their.old.end);
@@ -174,11 +160,11 @@ fn rebase(theirs: &[Change], mut ours: &[Change]) -> Result<Rebased, Conflict> {
         }
         if clashes.is_empty() && (removed > 0 || !their.new.is_empty()) {
             let start = list_end + (start - base_end);
-            rebased.edits.push((start..start + removed, source));
+            splices.push((start..start + removed, source));
         }
     }
     match clashes.is_empty() {
-        true => Ok(rebased),
+        true => Ok((splices, removed_twice)),
         false => Err(Conflict { ranges: clashes }),
     }
 }

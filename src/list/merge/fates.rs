@@ -21,7 +21,7 @@ pub(super) struct Run {
 
 pub(super) struct Fates {
     /// In the order of the base. The rows between them were removed.
-    pub(super) kept: Vec<Run>,
+    kept: Vec<Run>,
     /// The side's indices of the rows that the base lacks.
     pub(super) added: Vec<usize>,
 }
@@ -36,33 +36,33 @@ impl Fates {
     ) -> Self {
         let rows = |change: &Change| change.old.clone().zip(base.range(change.old.clone()));
         let mut unpaired = Vec::from_iter(changes.iter().flat_map(rows).map(Some));
-        let (mut kept, mut added, mut by_key) = (Vec::new(), Vec::new(), None);
-        let (mut base_end, mut side_end, mut next) = (0, 0, 0);
+        let (mut by_key, mut next) = (HashMap::new(), 0);
+        let mut take_old_row = |sought: K| {
+            let key_at = |number: usize| Some(key(unpaired.get(number)?.as_ref()?.1));
+            // Rows that were edited in place come in order, and need no hashing.
+            if key_at(next).is_none_or(|key| key != sought) {
+                if by_key.is_empty() {
+                    by_key.reserve(unpaired.len() - next);
+                    by_key.extend((next..unpaired.len()).filter_map(|at| Some((key_at(at)?, at))));
+                }
+                next = *by_key.get(&sought)?;
+            }
+            next += 1;
+            unpaired[next - 1].take()
+        };
+
+        let (mut kept, mut added) = (Vec::new(), Vec::new());
+        let (mut base_end, mut side_end) = (0, 0);
         for Change { old, new } in changes {
             keep(&mut kept, base_end, side_end, old.start - base_end, false);
             (base_end, side_end) = (old.end, new.end);
             for (index, row) in new.clone().zip(side.range(new.clone())) {
-                // Rows that were edited in place come in order, and need no hashing.
-                let (sought, key_at) = (key(row), |number: usize| {
-                    Some(key(unpaired.get(number)?.as_ref()?.1))
-                });
-                let number = match key_at(next).is_some_and(|key| key == sought) {
-                    true => Some(next),
-                    false => (by_key.get_or_insert_with(|| numbers_by_key(unpaired.len(), key_at)))
-                        .get(&sought)
-                        .copied(),
+                let Some((in_base, old_row)) = take_old_row(key(row)) else {
+                    added.push(index);
+                    continue;
                 };
-                match number.and_then(|number| unpaired[number].take()) {
-                    Some((in_base, old)) => keep(
-                        &mut kept,
-                        in_base,
-                        index,
-                        1,
-                        !ptr::eq(old, row) && old != row,
-                    ),
-                    None => added.push(index),
-                }
-                next = number.map_or(next, |number| number + 1);
+                let is_edited = !ptr::eq(old_row, row) && old_row != row;
+                keep(&mut kept, in_base, index, 1, is_edited);
             }
         }
         keep(&mut kept, base_end, side_end, base.len() - base_end, false);
@@ -71,15 +71,16 @@ impl Fates {
         }
         Self { kept, added }
     }
-}
 
-fn numbers_by_key<K: Hash + Eq>(
-    len: usize,
-    key_at: impl Fn(usize) -> Option<K>,
-) -> HashMap<K, usize> {
-    let mut numbers = HashMap::with_capacity(len);
-    numbers.extend((0..len).filter_map(|number| Some((key_at(number)?, number))));
-    numbers
+    /// The run that has the base's row at `index`, unless that was removed, and the index up to which the
+    /// answer is the same.
+    pub(super) fn run_at(&self, index: usize) -> (Option<Run>, usize) {
+        let number = (self.kept).partition_point(|run| run.in_base + run.len <= index);
+        match self.kept.get(number) {
+            Some(&run) if run.in_base <= index => (Some(run), run.in_base + run.len),
+            next => (None, next.map_or(usize::MAX, |run| run.in_base)),
+        }
+    }
 }
 
 /// Adds `len` rows to `runs`, which are in the side's order.

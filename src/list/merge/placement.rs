@@ -74,10 +74,8 @@ impl<T: PartialEq> Sides<'_, T> {
     fn as_sets(&self, run: &[Change], allowed: &mut usize) -> Option<Vec<Change>> {
         let (old, new) = (run[0].old.start, run[0].new.start);
         let len = run[run.len() - 1].old.end - old;
-        let edits = run
-            .iter()
-            .map(|change| change.old.len().max(change.new.len()));
-        let mut spare = edits.sum::<usize>().min(len - 1);
+        let edits = |change: &Change| change.old.len().max(change.new.len());
+        let mut spare = run.iter().map(edits).sum::<usize>().min(len - 1);
         let mut sets = Vec::<Change>::new();
         for (offset, is_equal) in (0..len).zip(self.equalities(old, new)) {
             *allowed = allowed.saturating_sub(1);
@@ -102,23 +100,18 @@ impl<T: PartialEq> Sides<'_, T> {
             }
             let next = changes.get(number + 1).map_or(end, |next| next.old.start);
             let paired = old.len().min(new.len());
-            let equalities = self.equalities(old.start + paired, new.start + paired);
+            let (old_start, new_start) = (old.start + paired, new.start + paired);
             let room = self.reach(change, next) - old.end;
-            let steps = equalities
-                .take(room)
-                .take_while(|&is_equal| is_equal)
-                .count();
+            let ahead = self.equalities(old_start, new_start).take(room);
+            let steps = ahead.take_while(|&is_equal| is_equal).count();
             if steps > 0 {
                 slid.pop();
-                let [old_part, new_part] = [&old, &new].map(|all| all.start..all.start + paired);
-                let (old, new) = (
-                    old_part.end + steps..old.end + steps,
-                    new_part.end + steps..new.end + steps,
-                );
-                slid.extend((paired > 0).then_some(Change {
-                    old: old_part,
-                    new: new_part,
-                }));
+                if paired > 0 {
+                    let (old, new) = (old.start..old_start, new.start..new_start);
+                    slid.push(Change { old, new });
+                }
+                let old = old_start + steps..old.end + steps;
+                let new = new_start + steps..new.end + steps;
                 slid.push(Change { old, new });
             }
         }

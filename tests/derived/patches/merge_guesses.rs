@@ -21,6 +21,8 @@ fn no_list_is_invented<B: Backend>() {
     let letters = |text: &str| Vec::from_iter(text.chars().map(u32::from));
     for (base, ours, theirs, expected) in [
         ("0000", "0900", "1002", Ok("1902")),
+        // The docs admit this guess: it may be the first zero that was removed.
+        ("000", "090", "00", Ok("09")),
         ("aqVtV", "aqV", "AqV", Ok("AqV")),
         ("aVtV", "aV", "AV", Ok("AV")),
         ("a00", "a0", "A0", Ok("A0")),
