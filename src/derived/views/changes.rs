@@ -20,21 +20,28 @@ pub(super) fn few_changes<T: PartialEq>(
     if old.len().abs_diff(new.len()) > most {
         return None;
     }
-    // A diff of unrelated lists takes many passes. Once all rows count as equal, it ends in one.
-    let mut budget = new.len().saturating_add(TASK_LEN);
-    let mut changes = old.diff_by(new, |old, new| {
-        let is_same = budget == 0 || old == new;
-        if budget > 0 {
-            budget = (budget - 1).saturating_add(usize::from(is_same) * RENEWAL);
-        }
-        is_same
-    });
-    if budget == 0 {
-        // One long stretch of edits can use up the budget before the diff reaches any equal rows.
-        changes = look_alike(old, new).then(|| old.diff(new))?;
-    }
+    // One long stretch of edits can use up the budget before the diff reaches any equal rows.
+    let changes = diff_within(old, new, new.len().saturating_add(TASK_LEN))
+        .or_else(|| look_alike(old, new).then(|| diff_within(old, new, usize::MAX))?)?;
     let new_len: usize = changes.iter().map(|change| change.new.len()).sum();
     (new_len <= most).then_some(changes)
+}
+
+/// The diff, unless its comparisons use up `budget`.
+fn diff_within<T: PartialEq>(
+    old: &Snapshot<T>,
+    new: &Snapshot<T>,
+    mut budget: usize,
+) -> Option<Vec<Change>> {
+    // A diff of unrelated lists takes many passes. Once all rows count as equal, it ends in one.
+    let changes = old.diff_by(new, |old, new| {
+        budget == 0 || {
+            let is_same = old == new;
+            budget = (budget - 1).saturating_add(usize::from(is_same) * RENEWAL);
+            is_same
+        }
+    });
+    (budget > 0).then_some(changes)
 }
 
 /// Whether half of the rows lie in shared pages, or half of a sample are equal at the same distance

@@ -22,9 +22,8 @@ type Filter<T, U> = dyn Fn(&T) -> Option<U> + Send + Sync;
 /// still right, but many such rows can make this view, and those that follow it, start afresh after
 /// a single write. To avoid that, write a `PartialEq` that compares floats with [`f64::to_bits`].
 ///
-/// Beside its own rows, a new view holds a little over one byte for each row of the source, and
-/// about two after scattered insertions. It also keeps the source's snapshot alive. The source's
-/// writers do no work for it.
+/// Beside its own rows, the view holds about two bytes for each row of the source. It also keeps the
+/// source's snapshot alive. The source's writers do no work for it.
 ///
 /// ```
 /// use chunk_list::{FilteredView, prelude::*};
@@ -92,10 +91,12 @@ where
             return;
         };
         let came = rows_in(source, changes.iter().map(|change| change.new.clone()));
-        let parts = in_parts(came.len(), &|part| sift(&came[part], &*self.filter));
-        let (rows, flags): (Vec<_>, Vec<_>) = parts.into_iter().unzip();
-        let (passed, patch) = self.passed.after(&changes, &flags.concat());
-        let rows = rows.into_iter().flatten().collect();
+        let (mut rows, mut flags) = (Vec::new(), Vec::new());
+        for mut part in in_parts(came.len(), &|part| sift(&came[part], &*self.filter)) {
+            rows.append(&mut part.0);
+            flags.append(&mut part.1);
+        }
+        let (passed, patch) = self.passed.after(&changes, &flags);
         let _removed = self.rows.splice_all(patch.changes(), rows);
         self.passed = passed;
         self.source = source.clone();
@@ -107,7 +108,7 @@ impl<T, U> FilteredView<T, U> {
     ///
     /// It can be diffed, summarized or viewed in turn. Unless the last update started afresh, it
     /// shares its unchanged pages with the snapshot from before that update, and it is
-    /// [`ptr_eq`](Snapshot::ptr_eq) to that one if only hidden rows changed.
+    /// [`ptr_eq`](Snapshot::ptr_eq) to that one if all the rows that the diff named are hidden.
     pub fn snapshot(&self) -> &Snapshot<U> {
         &self.rows
     }

@@ -4,9 +4,11 @@ use super::changes::rows_in;
 use super::ids::Id;
 use super::joined;
 use crate::derived::parts::{PART_LEN, in_parts};
-use crate::kernel::parallel;
-use crate::prelude::*;
+use crate::kernel::permutation::Permutation;
+use crate::kernel::primitive::{key_sorter, may_be_text, text_bytes};
+use crate::kernel::{merge_sort, parallel};
 use crate::tuning::TASK_LEN;
+use crate::{Snapshot, scope};
 use std::cmp::Ordering;
 
 const MOST_BUCKETS: usize = 256;
@@ -76,11 +78,38 @@ where
 
     fn sort(&self, rows: &Snapshot<T>) -> (Snapshot<T>, Vec<Id>) {
         let rows = rows_in(rows, Some(0..rows.len()));
-        let indices = CoarseList::from(Vec::from_iter(0..rows.len() as Id));
-        indices.sort_by_cached_key(|&index| self.0(rows[index as usize]));
-        let indices = indices.to_vec();
+        let key = |row: &&T| self.0(row);
+        let keys = in_parts(rows.len(), &|part| rows[part].iter().map(key).collect());
+        let indices = order_of(keys, rows.len());
         (cloned(&rows, &indices), indices)
     }
+}
+
+/// The indices of `len` keys, which come in parts of `PART_LEN`, in the order of a stable sort.
+fn order_of<K: Ord + Send + Sync + 'static>(keys: Vec<Vec<K>>, len: usize) -> Vec<Id> {
+    let parts = Vec::from_iter(keys.iter().map(Vec::as_slice));
+    let lens = Vec::from_iter(keys.iter().map(Vec::len));
+    let indices = if keys.iter().flatten().is_sorted() {
+        Vec::from_iter(0..len as Id)
+    } else if let Some(sorter) = key_sorter::<K>() {
+        indices_of(sorter(&parts), &lens)
+    } else if const { may_be_text::<K>() } && text_bytes(&parts[0][0]).is_some() {
+        let text = |part: usize, at: usize| text_bytes(&parts[part][at]).expect("it is text");
+        indices_of(Permutation::by_text(lens.clone(), text), &lens)
+    } else {
+        let mut pairs = Vec::with_capacity(len);
+        pairs.extend(keys.into_iter().flatten().zip(0..));
+        merge_sort::sort_by(&mut pairs, &|a, b| a.0.cmp(&b.0));
+        let indices = pairs.iter().map(|pair| pair.1).collect();
+        return scope::drop_then(pairs, indices);
+    };
+    scope::drop_then(keys, indices)
+}
+
+fn indices_of(order: Permutation, lens: &[usize]) -> Vec<Id> {
+    let all = Vec::from_iter(0..lens.iter().sum::<usize>() as Id);
+    let copied = |part: &[&Id]| Vec::from_iter(part.iter().map(|&&index| index));
+    (order.gather(lens, |part, at| &all[part * PART_LEN + at], copied)).concat()
 }
 
 /// Clones of the `rows` at `indices`.

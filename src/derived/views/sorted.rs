@@ -24,9 +24,8 @@ const EDIT_WEIGHT: usize = 32;
 /// avoid that, write a `PartialEq` that compares floats with [`f64::to_bits`].
 ///
 /// The view holds a clone of each row, and keeps the source's snapshot alive. Beside each row, a new
-/// view holds 16 bytes. That becomes 24 once the source has grown, and about 30 after scattered
-/// insertions. The memory is given back as the source shrinks. The source's writers do no work for
-/// the view.
+/// view holds 16 bytes, and about 24 once the source has grown. The memory is given back as the source
+/// shrinks. The source's writers do no work for the view.
 ///
 /// ```
 /// use chunk_list::{SortedView, prelude::*};

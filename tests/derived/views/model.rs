@@ -161,6 +161,9 @@ fn a_long_sort_keeps_ties_in_order() {
         let by_comparing = SortedView::new(&source, |a, b| (a % 3).cmp(&(b % 3)));
         assert!(by_comparing.snapshot().to_vec() == expected);
         assert!(SortedView::by_key(&source, |n| n % 3).snapshot().to_vec() == expected);
+        assert!(SortedView::by_key(&source, |n| [n % 3]).snapshot().to_vec() == expected);
+        let by_text = SortedView::by_key(&source, |&n| ["a", "b", "c"][n as usize % 3]);
+        assert!(by_text.snapshot().to_vec() == expected);
     });
 }
 
