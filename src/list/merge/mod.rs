@@ -1,8 +1,8 @@
 //! Three-way merges into a list. *Ours* are the list's changes since the base, and *theirs* those
 //! that are brought in.
 //!
-//! [`by_position`] and [`by_key`] each work out the [`Edits`] to make. Both use [`Ours`] to catch up
-//! with other writers, and to make those edits at one instant.
+//! The modules `by_position` and `by_key` each work out the [`Edits`] to make. Both use [`Ours`] to
+//! catch up with other writers, and to make those edits at one instant.
 
 mod by_key;
 mod by_position;
