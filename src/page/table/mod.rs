@@ -11,6 +11,7 @@
 //! so it never waits. Once no writer can pass step 2, a resolved table is plain memory.
 
 mod build;
+mod compare;
 mod picks;
 mod slices;
 

@@ -36,23 +36,6 @@ impl<T> Table<T> {
         len + rest.take_while(|&(&a, &b)| agree(&[a], &[b], mask)).count()
     }
 
-    /// As `shared_prefix`, from the last.
-    pub(crate) fn shared_suffix(
-        &self,
-        positions: Range<usize>,
-        other: &Self,
-        theirs: Range<usize>,
-    ) -> usize {
-        let Some(mask) = self.unshared_mask(other) else {
-            return 0;
-        };
-        let (ours, theirs) = (self.entries(positions), other.entries(theirs));
-        let groups = iter::zip(ours.rchunks_exact(GROUP), theirs.rchunks_exact(GROUP));
-        let len = GROUP * groups.take_while(|(a, b)| agree(a, b, mask)).count();
-        let rest = iter::zip(&ours[..ours.len() - len], &*theirs).rev();
-        len + rest.take_while(|&(&a, &b)| agree(&[a], &[b], mask)).count()
-    }
-
     /// The bits that mark an entry which names different slots in the two tables, or `None` if all
     /// do. The address of a zero-sized element tells nothing.
     fn unshared_mask(&self, other: &Self) -> Option<u16> {

@@ -3,14 +3,16 @@
 //! The diff begins as one change that covers both snapshots, and narrows it by finding [`Match`]es:
 //!
 //! 1. [`shared`] finds the nodes and pages that both trees hold, without reading an element.
-//! 2. [`trim`] takes equal elements off the ends of what is left, which settles a single edit.
-//! 3. [`align`] aligns the elements of a stretch that has several edits and no shared page.
+//! 2. [`slots`] finds the elements that have stayed in the pages that were patched, again without reading any.
+//! 3. [`trim`] takes equal elements off the ends of what is left, which settles a single edit.
+//! 4. [`align`] aligns the elements of a stretch that has several edits and shares nothing.
 
 mod align;
 mod anchors;
 mod catch_up;
 mod myers;
 mod shared;
+mod slots;
 mod trim;
 
 use super::Snapshot;
@@ -67,6 +69,10 @@ impl Change {
     /// Whether it only inserts or only removes, so that nothing in it can match.
     fn is_one_sided(&self) -> bool {
         self.old.is_empty() || self.new.is_empty()
+    }
+
+    fn is_one_for_one(&self) -> bool {
+        self.old.len() == 1 && self.new.len() == 1
     }
 
     /// What is left of this change around `matches`, which ascend and lie inside it.
@@ -154,20 +160,27 @@ impl<T> Snapshot<T> {
     ) -> Vec<Change> {
         let (old, new) = (self.view(), newer.view());
         let trees = [&old.store.root, &new.store.root];
-        let mut changes = Vec::new();
-        while let Some(mut change) = unsettled.pop() {
-            trim::equal_ends(&mut change, old, new, same);
+        let mut unshared = Vec::new();
+        while let Some(change) = unsettled.pop() {
             if change.is_one_sided() {
-                changes.extend(change.without(&[]));
+                unshared.push(change);
                 continue;
             }
-            let shared = shared::inside(&change, trees);
-            if shared.is_empty() {
-                let matches = align::matches(&change, self, newer, same);
-                changes.extend(change.without(&matches));
-            } else {
-                unsettled.extend(change.without(&shared).rev());
+            match shared::inside(&change, trees) {
+                none if none.is_empty() => {
+                    unshared.extend(change.without(&slots::matches(&change, old, new)));
+                }
+                shared => unsettled.extend(change.without(&shared).rev()),
             }
+        }
+        let mut changes = Vec::with_capacity(unshared.len());
+        for mut change in unshared {
+            trim::equal_ends(&mut change, old, new, same);
+            let matches = match change.is_one_sided() || change.is_one_for_one() {
+                true => Vec::new(),
+                false => align::matches(&change, self, newer, same),
+            };
+            changes.extend(change.without(&matches));
         }
         changes
     }
