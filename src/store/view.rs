@@ -68,10 +68,12 @@ impl<'a, T> Pages<'a, T> {
     pub(crate) fn next_piece(&mut self) -> Option<(&'a [T], Picks<'a, T>)> {
         const SHORT: usize = 64;
         let (page, positions, _) = self.peek()?;
-        let slice = page.first_slice(positions.clone());
-        if slice.len() >= SHORT.min(positions.len()) {
-            self.range.start += slice.len();
-            return Some((slice, Picks::default()));
+        if page.table().is_none() || positions.len() >= SHORT {
+            let slice = page.first_slice(positions.clone());
+            if slice.len() >= SHORT.min(positions.len()) {
+                self.range.start += slice.len();
+                return Some((slice, Picks::default()));
+            }
         }
         let count = positions.len().min(4 * SHORT);
         self.range.start += count;

@@ -59,7 +59,7 @@ impl<T: PartialEq> Snapshot<T> {
         let mut len = 0;
         for rest in Change::of_all(self.len(), newer.len()).without(&shared::at_ends(trees)) {
             if !rest.is_one_sided() {
-                len += (rest.without(&shared::inside(&rest, trees)))
+                len += (rest.without(&shared::inside(&rest, trees).0))
                     .filter(|change| !change.is_one_sided())
                     .map(|change| change.old.len() + change.new.len())
                     .sum::<usize>();

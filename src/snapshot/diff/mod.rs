@@ -162,19 +162,20 @@ impl<T> Snapshot<T> {
         let trees = [&old.store.root, &new.store.root];
         let mut unshared = Vec::new();
         while let Some(change) = unsettled.pop() {
-            if change.is_one_sided() {
-                unshared.push(change);
-                continue;
-            }
-            match shared::inside(&change, trees) {
-                none if none.is_empty() => {
-                    unshared.extend(change.without(&slots::matches(&change, old, new)));
-                }
-                shared => unsettled.extend(change.without(&shared).rev()),
+            let (shared, may_be_more) = shared::inside(&change, trees);
+            if may_be_more {
+                unsettled.extend(change.without(&shared).rev());
+            } else {
+                (change.without(&shared))
+                    .for_each(|rest| slots::narrow(rest, old, new, &mut unshared));
             }
         }
         let mut changes = Vec::with_capacity(unshared.len());
-        for mut change in unshared {
+        for (mut change, pair) in unshared {
+            if let Some((old, new)) = pair {
+                changes.extend((!same(old, new)).then_some(change));
+                continue;
+            }
             trim::equal_ends(&mut change, old, new, same);
             let matches = match change.is_one_sided() || change.is_one_for_one() {
                 true => Vec::new(),

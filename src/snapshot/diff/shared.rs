@@ -17,13 +17,19 @@ pub(super) fn at_ends<T>(trees: [&Tree<T>; 2]) -> Vec<Match> {
         .collect()
 }
 
-/// The most that the two sides of `change` share in the same order, wherever it has moved to.
-pub(super) fn inside<T>(change: &Change, trees: [&Tree<T>; 2]) -> Vec<Match> {
-    let mut matches = Vec::new();
-    sharing::for_each_part(trees, [&change.old, &change.new], |len, starts| {
-        pair_places(starts, len, change, &mut matches);
-    });
-    heaviest_chain(matches, change)
+/// The most that the two sides of `change` share in the same order, wherever it has moved to. Also says
+/// whether what is left may share more, as it can if a part has moved or has several places.
+pub(super) fn inside<T>(change: &Change, trees: [&Tree<T>; 2]) -> (Vec<Match>, bool) {
+    let (mut matches, mut places) = (Vec::new(), 0);
+    if !change.is_one_sided() {
+        sharing::for_each_part(trees, [&change.old, &change.new], |len, starts| {
+            places += starts[0].len() + starts[1].len();
+            pair_places(starts, len, change, &mut matches);
+        });
+    }
+    let chain = heaviest_chain(matches, change);
+    let may_be_more = places > 2 * chain.len();
+    (chain, may_be_more)
 }
 
 /// Pairs each place of one shared part with the nearest on the other side. After a paste a part

@@ -3,31 +3,53 @@
 //! An `EpochList` edits a page by giving it a new table over the same runs. So where an old page and a
 //! new one are versions of each other, their tables say exactly which elements have stayed.
 
-use super::{Change, Match};
+use super::Change;
+use crate::kernel::prefetch::prefetch;
 use crate::store::View;
 
 /// How many pages on a version may be, after others were split, merged or removed.
 const LOOKAHEAD: usize = 4;
 
-/// The slots that both sides of `change` show, in ascending order.
-pub(super) fn matches<T>(change: &Change, old: View<'_, T>, new: View<'_, T>) -> Vec<Match> {
-    let olds = Vec::from_iter(old.pages(change.old.clone()));
-    let news = Vec::from_iter(new.pages(change.new.clone()));
-    let (mut olds, mut news, mut matches) = (&olds[..], &news[..], Vec::new());
+/// A change, with its old and its new element if it is known to replace one by one.
+pub(super) type Gap<'a, T> = (Change, Option<(&'a T, &'a T)>);
+
+/// Adds to `gaps` what is left of `rest` around the slots that both sides show.
+pub(super) fn narrow<'a, T>(
+    mut rest: Change,
+    old: View<'a, T>,
+    new: View<'a, T>,
+    gaps: &mut Vec<Gap<'a, T>>,
+) {
+    if rest.is_one_sided() {
+        return gaps.push((rest, None));
+    }
+    let olds = Vec::from_iter(old.pages(rest.old.clone()));
+    let news = Vec::from_iter(new.pages(rest.new.clone()));
+    let (mut olds, mut news) = (&olds[..], &news[..]);
     while !olds.is_empty() && !news.is_empty() {
         let mut skips = (0..LOOKAHEAD).flat_map(|skip| [(skip, 0), (0, skip)]);
         let pair = skips.find(|&(old, new)| {
             (olds.get(old).zip(news.get(new))).is_some_and(|(old, new)| old.0.is_version_of(new.0))
         });
         let (old_skip, new_skip) = pair.unwrap_or_default();
-        let ((old, in_old, old_start), (new, in_new, new_start)) =
-            (&olds[old_skip], &news[new_skip]);
-        if pair.is_some() {
-            old.for_each_shared_stretch(in_old.clone(), new, in_new.clone(), |old, new, len| {
-                matches.push(Match { old, new, len }.shifted(*old_start, *new_start));
-            });
-        }
+        let (old, in_old, old_start) = olds[old_skip].clone();
+        let (new, in_new, new_start) = news[new_skip].clone();
         (olds, news) = (&olds[old_skip + 1..], &news[new_skip + 1..]);
+        if pair.is_none() {
+            continue;
+        }
+        old.for_each_shared_stretch(in_old, new, in_new, |in_old, in_new, len| {
+            let gap = Change {
+                old: rest.old.start..old_start + in_old,
+                new: rest.new.start..new_start + in_new,
+            };
+            (rest.old.start, rest.new.start) = (gap.old.end + len, gap.new.end + len);
+            let pair = (gap.is_one_for_one() && in_old > 0 && in_new > 0)
+                .then(|| (old.get(in_old - 1), new.get(in_new - 1)));
+            // They are compared later, so their cache misses overlap the work until then.
+            pair.inspect(|&(old, new)| [old, new].into_iter().for_each(|row| prefetch(row)));
+            gaps.extend(gap.without(&[]).map(|gap| (gap, pair)));
+        });
     }
-    matches
+    gaps.extend(rest.without(&[]).map(|rest| (rest, None)));
 }
