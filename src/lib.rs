@@ -90,6 +90,7 @@ struct Readme;
 // A page of the docs. No program can name it.
 #[cfg(doc)]
 #[doc = include_str!("patterns/lists.md")]
+#[doc = include_str!("patterns/tables.md")]
 #[doc = include_str!("patterns/summaries.md")]
 #[doc = include_str!("patterns/views.md")]
 pub mod patterns {}

@@ -206,6 +206,12 @@ impl<'a, H: Header<T>, T> BlockMut<'a, H, T> {
     /// they fit.
     #[inline]
     pub(crate) fn extend_with(&mut self, count: usize, make: impl FnMut(usize) -> T) {
+        self.extend(count, (0..count).map(make));
+    }
+
+    /// Appends `elements`, up to `most` of them, and leaks none after a panic. Panics unless that many fit.
+    #[inline]
+    pub(crate) fn extend(&mut self, most: usize, elements: impl Iterator<Item = T>) {
         struct Counted<'a, 'b, H: Header<T>, T>(&'a mut BlockMut<'b, H, T>, usize);
         impl<H: Header<T>, T> Drop for Counted<'_, '_, H, T> {
             #[inline]
@@ -219,27 +225,27 @@ impl<'a, H: Header<T>, T> BlockMut<'a, H, T> {
         fn fill<T>(
             slots: &mut [MaybeUninit<T>],
             len: &mut usize,
-            mut make: impl FnMut(usize) -> T,
+            elements: impl Iterator<Item = T>,
         ) {
-            for (offset, slot) in slots.iter_mut().enumerate() {
-                slot.write(make(offset));
+            let mut end = *len;
+            for (slot, element) in slots.iter_mut().zip(elements) {
+                slot.write(element);
+                end += 1;
+                // Counting plain data only at the end lets the loop become a `memcpy`.
                 if mem::needs_drop::<T>() {
-                    *len += 1;
+                    *len = end;
                 }
             }
-            // Counting plain data only at the end lets the loop become a `memcpy`.
-            if !mem::needs_drop::<T>() {
-                *len += slots.len();
-            }
+            *len = end;
         }
         let len = self.len();
-        assert!(count <= self.capacity() - len);
-        if count > self.capacity() - len - self.0.front() {
+        assert!(most <= self.capacity() - len);
+        if most > self.capacity() - len - self.0.front() {
             self.recentre(0);
         }
         // SAFETY: these slots are free and inside the allocation.
-        let slots = unsafe { slice::from_raw_parts_mut(self.0.first().add(len).cast(), count) };
-        fill(slots, &mut Counted(self, len).1, make);
+        let slots = unsafe { slice::from_raw_parts_mut(self.0.first().add(len).cast(), most) };
+        fill(slots, &mut Counted(self, len).1, elements);
     }
 
     /// Appends clones of `elements`. Panics unless they fit.
@@ -248,9 +254,7 @@ impl<'a, H: Header<T>, T> BlockMut<'a, H, T> {
     where
         T: Clone,
     {
-        // SAFETY: `extend_with` stays below its count. A check would keep this from being a `memcpy`.
-        let clone_at = |at| unsafe { elements.get_unchecked::<usize>(at) }.clone();
-        self.extend_with(elements.len(), clone_at);
+        self.extend(elements.len(), elements.iter().cloned());
     }
 
     /// Fills this empty block with the bits of `elements`.

@@ -2,44 +2,18 @@
 
 #![allow(unsafe_code)]
 
+use crate::tuning::PAGE_LEN;
 use std::ops::Range;
 
 const WORD_BITS: usize = u64::BITS as usize;
 
-/// The marks of one slice. Bits past `len` are clear.
-#[derive(Clone, Copy)]
-pub(crate) struct Marks<'a> {
-    words: &'a [u64],
+/// Kept stretches of this mean length are quicker to move whole than element by element.
+const LONG_STRETCH: usize = 8;
+
+/// The marks of up to a page of elements. Bits past `len` are clear.
+pub(crate) struct Marks {
+    words: [u64; PAGE_LEN.div_ceil(WORD_BITS)],
     len: usize,
-}
-
-/// How many words the marks of `len` elements take.
-#[inline]
-pub(crate) fn words_for(len: usize) -> usize {
-    len.div_ceil(WORD_BITS)
-}
-
-/// Appends the marks that `keep` gives `elements` to `words`.
-#[inline]
-pub(crate) fn mark_slice<T>(elements: &[T], keep: &impl Fn(&T) -> bool, words: &mut Vec<u64>) {
-    let word = |group: &[T]| {
-        // Bytes first, since that loop vectorizes and one that shifts bits does not.
-        let mut bytes = [0; WORD_BITS];
-        for (byte, element) in bytes.iter_mut().zip(group) {
-            *byte = u8::from(keep(element));
-        }
-        pack(&bytes)
-    };
-    words.extend(elements.chunks(WORD_BITS).map(word));
-}
-
-/// Appends `marks` to `words`.
-#[inline]
-pub(crate) fn mark_each(mut marks: impl ExactSizeIterator<Item = bool>, words: &mut Vec<u64>) {
-    for _ in 0..words_for(marks.len()) {
-        let group = (0..WORD_BITS).zip(&mut marks);
-        words.push(group.fold(0, |word, (bit, mark)| word | (u64::from(mark) << bit)));
-    }
 }
 
 /// A bit from each byte, all of which are 0 or 1.
@@ -53,41 +27,55 @@ fn pack(bytes: &[u8; WORD_BITS]) -> u64 {
     })
 }
 
-impl<'a> Marks<'a> {
-    /// The marks of `len` elements, at the start of `words`.
+impl Marks {
+    /// The marks of `len` elements. `marks_at` gives those of a few positions at a time.
     #[inline]
-    pub(crate) fn new(words: &'a [u64], len: usize) -> Self {
-        let words = &words[..words_for(len)];
+    pub(crate) fn new<I: Iterator<Item = bool>>(
+        len: usize,
+        marks_at: impl Fn(Range<usize>) -> I,
+    ) -> Self {
+        let mut words = [0; PAGE_LEN.div_ceil(WORD_BITS)];
+        for start in (0..len).step_by(WORD_BITS) {
+            // Bytes first, since that loop vectorizes and one that shifts bits does not.
+            let mut bytes = [0; WORD_BITS];
+            for (byte, mark) in bytes
+                .iter_mut()
+                .zip(marks_at(start..len.min(start + WORD_BITS)))
+            {
+                *byte = u8::from(mark);
+            }
+            words[start / WORD_BITS] = pack(&bytes);
+        }
         Self { words, len }
     }
 
     #[inline]
-    pub(crate) fn kept_count(self) -> usize {
+    pub(crate) fn kept_count(&self) -> usize {
         (self.words.iter().map(|word| word.count_ones() as usize)).sum()
     }
 
     /// The positions that are kept, ascending.
     #[inline]
-    pub(crate) fn kept(self) -> impl Iterator<Item = usize> {
+    pub(crate) fn kept(&self) -> impl Iterator<Item = usize> {
         self.positions(0)
     }
 
     /// The positions that are not kept, ascending.
     #[inline]
-    pub(crate) fn lost(self) -> impl Iterator<Item = usize> {
+    pub(crate) fn lost(&self) -> impl Iterator<Item = usize> {
         self.positions(u64::MAX)
     }
 
     /// The kept stretches before, between and after the lost positions. Some may be empty.
     #[inline]
-    pub(crate) fn stretches(self) -> impl Iterator<Item = Range<usize>> {
+    fn stretches(&self) -> impl Iterator<Item = Range<usize>> {
         let mut start = 0;
         (self.lost().chain([self.len])).map(move |end| std::mem::replace(&mut start, end + 1)..end)
     }
 
     /// The positions below `len` whose bit differs from `flip`'s, ascending.
     #[inline]
-    fn positions(self, flip: u64) -> impl Iterator<Item = usize> {
+    fn positions(&self, flip: u64) -> impl Iterator<Item = usize> {
         let (mut words, mut word, mut word_end) = (self.words.iter(), 0, 0);
         std::iter::from_fn(move || {
             while word == 0 {
@@ -99,16 +87,19 @@ impl<'a> Marks<'a> {
         })
     }
 
-    /// Moves the kept elements to the front, in order, at one swap for each.
-    pub(crate) fn swap_to_front<T>(self, elements: &mut [T]) {
-        for (to, from) in self.kept().enumerate() {
-            elements.swap(to, from);
+    /// Moves the kept elements to the front, in order. The others end up in any order.
+    pub(crate) fn compact<T>(&self, elements: &mut [T], scratch: &mut Vec<T>) {
+        let kept = self.kept_count();
+        if (self.len - kept) * LONG_STRETCH <= kept {
+            self.partition(elements, scratch);
+        } else {
+            (self.kept().enumerate()).for_each(|(to, from)| elements.swap(to, from));
         }
     }
 
     /// Moves the kept elements to the front and the others behind them, both in order, at one
     /// `memmove` for each stretch. Only the spare capacity of `scratch` is used.
-    pub(crate) fn partition<T>(self, elements: &mut [T], scratch: &mut Vec<T>) {
+    pub(crate) fn partition<T>(&self, elements: &mut [T], scratch: &mut Vec<T>) {
         assert_eq!(elements.len(), self.len);
         scratch.reserve(self.len);
         let aside = scratch.spare_capacity_mut().as_mut_ptr().cast::<T>();

@@ -561,6 +561,33 @@ pub trait ChunkListExt<T: Clone + Send + Sync + 'static>: ChunkList<T> {
         write(self, |list| list.retain(&keep))
     }
 
+    /// Lets `keep` edit each element, keeps those for which it returns true, and returns how many it
+    /// removed. The list forgets that it was sorted. O(n / P), in one pass over memory.
+    ///
+    /// `keep` gets a clone of each element, once, **in no particular order** and perhaps on several
+    /// threads. So snapshots keep the old values, and a panic changes nothing. It
+    /// [runs under a lock](Self#closures-under-a-lock). The originals and the removed clones are dropped
+    /// after the lock is released.
+    ///
+    /// If clones are costly and no snapshot is held, a `CoarseList` does better with
+    /// [`for_each_mut`](Self::for_each_mut) and then [`retain`](Self::retain), which work in place.
+    ///
+    /// # Panics
+    /// If `keep` writes to this list, or reads this `CoarseList`.
+    ///
+    /// ```
+    /// # use chunk_list::prelude::*;
+    /// let lives = EpochList::from([3, 1, 2]);
+    /// let died = lives.retain_mut(|life| {
+    ///     *life -= 1;
+    ///     *life > 0
+    /// });
+    /// assert_eq!((died, lives.to_vec()), (1, vec![2, 1]));
+    /// ```
+    fn retain_mut(&self, keep: impl Fn(&mut T) -> bool + Sync) -> usize {
+        write(self, |list| list.retain_mut(&keep))
+    }
+
     /// Removes all the elements that pass `test`, and returns them in order. O(n / P). A `CoarseList`
     /// moves them out, and clones only from the pages that a snapshot shares.
     ///

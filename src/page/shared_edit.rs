@@ -151,7 +151,7 @@ impl<T: Element> Page<T> {
 
     /// A page that shows only the elements that `marks` keeps and clones none, if this one is
     /// patched and can afford the hidden ones.
-    pub(crate) fn hiding(&self, marks: Marks<'_>, editor: &Editor<T>) -> Option<Self> {
+    pub(crate) fn hiding(&self, marks: &Marks, editor: &Editor<T>) -> Option<Self> {
         let len = marks.kept_count();
         let may_patch = editor.mode.patches(self) && self.may_hide() && self.can_afford(len);
         if !may_patch || !self.suits_a_table(&(len..self.len()), 0, editor) {

@@ -217,6 +217,7 @@ const STEPS: &[Build] = &[
     |a| Op::ForEachXor(a.number),
     |a| Op::RetainNonMultiplesOf(a.number % 5 + 2),
     |a| Op::ReplaceWithSlices(a.index..usize::MAX, 0..a.index),
+    |a| Op::XorAndRetainNonMultiplesOf(a.number, a.size as u32 + 3),
     |_| Op::SortByDescending,
     |_| Op::Clear,
     |a| Op::Append(a.batch),
@@ -301,6 +302,12 @@ const KINDS: &[Kind] = &[
     ([3, 4, 1, 1], |a| Op::SwapRemove(a.index)),
     ([2, 0, 1, 1], |_| Op::Reverse),
     ([2, 0, 1, 0], |_| Op::Dedup),
+    ([2, 0, 1, 1], |a| {
+        Op::XorAndRetainNonMultiplesOf(a.number, a.size as u32 + 3)
+    }),
+    ([2, 1, 1, 2], |a| Op::UpdateTiedXor(a.size != 1, a.number)),
+    ([1, 1, 1, 1], |a| Op::UpsertTied(a.number)),
+    ([1, 1, 1, 0], |a| Op::RemoveTied(a.size != 1)),
     ([2, 0, 1, 0], |a| Op::ExtractMultiplesOf(a.number % 5 + 2)),
     ([1, 0, 0, 0], |a| {
         Op::SortByCachedKeyModulo(a.number % 5 + 2)

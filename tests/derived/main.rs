@@ -7,5 +7,6 @@ mod common;
 mod heap;
 
 mod patches;
+mod ranking;
 mod summaries;
 mod views;

@@ -15,6 +15,7 @@ use crate::common::probe::Tracker;
 use crate::common::shuffled;
 
 tests_on_both_backends!(
+    scattered_edits_come_out_exactly_between_any_two_versions,
     every_operation_gives_a_diff_that_applies,
     scattered_edits_of_plain_data_come_out_exactly,
     scattered_edits_of_owning_elements_come_out_exactly_and_clone_nothing,
@@ -549,4 +550,60 @@ fn blocks_removed_from_text_come_out_whole() {
     let new = [&old[..100], &old[700..1500], &old[2400..]].concat();
     let diff = Diff::checked(&old.into(), &new.into());
     assert_eq!((diff.changes.len(), diff.cover()), (2, 1500));
+}
+
+/// Forks, older snapshots and the halves of split pages all share runs, with tables that differ.
+fn scattered_edits_come_out_exactly_between_any_two_versions<B: Backend>() {
+    let mut rng = fastrand::Rng::with_seed(3);
+    let mut versions = vec![B::filled(200, 0..1000_u64).snapshot()];
+    let mut unused = 1000..;
+    for _ in 0..crate::common::depth::rounds(200) {
+        let recent = versions.len().saturating_sub(3)..versions.len();
+        let list = B::of_snapshot(versions[rng.usize(recent)].clone());
+        for _ in 0..2 {
+            for new in unused.by_ref().take(rng.usize(..8)) {
+                let index = rng.usize(..list.len());
+                match rng.u8(..5) {
+                    0 => drop(list.remove_at(index)),
+                    1 => list.insert(index, new).unwrap(),
+                    2 => drop(list.update(index, |&same| same)),
+                    3 => drop(list.push(new)),
+                    _ => drop(list.set(index, new)),
+                }
+            }
+            versions.push(list.snapshot());
+        }
+        let near = versions.len().saturating_sub(6)..versions.len();
+        let [old, new] = [(); 2].map(|()| &versions[rng.usize(near.clone())]);
+        for (old, new) in [(old, new), (new, old)] {
+            let survivors = std::collections::HashSet::<&u64>::from_iter(new);
+            let gone = old.iter().filter(|n| !survivors.contains(n)).count();
+            let patch = old.patch_to(new);
+            let removed = patch.changes().iter().map(|change| change.old.len());
+            assert_eq!(removed.sum::<usize>(), gone);
+            assert_eq!(&patch.apply(old).unwrap(), new);
+        }
+    }
+}
+
+#[test]
+fn tables_name_the_very_place_of_an_edit_and_only_those_rows_are_compared() {
+    let list = EpochList::from(vec![0_u64; 5000]);
+    let old = list.snapshot();
+    list.set(4500, 0).unwrap();
+    list.remove_at(2700);
+    list.set(2600, 1).unwrap();
+    list.remove_at(2100);
+    let (new, mut comparisons) = (list.snapshot(), 0);
+    let changes = old.diff_by(&new, |old, new| {
+        comparisons += 1;
+        old == new
+    });
+    let expected = [
+        (2100..2101, 2100..2100),
+        (2600..2601, 2599..2600),
+        (2700..2701, 2699..2699),
+    ];
+    assert_eq!(changes, expected.map(|(old, new)| Change { old, new }));
+    assert_eq!(comparisons, 2);
 }

@@ -32,3 +32,4 @@ mod transactions;
 mod vec_methods;
 mod waiting_for_changes;
 mod with_snapshot;
+mod writes_by_key;

@@ -246,7 +246,10 @@ fn may_forget_the_order(op: &Op) -> bool {
     match op {
         Op::InsertSnapshot(_, source) => !source.sorted,
         Op::Transaction(_, ending) => ending.commits(),
-        _ => matches!(op, Op::Restore(_) | Op::ForEachXor(_)),
+        _ => matches!(
+            op,
+            Op::Restore(_) | Op::ForEachXor(_) | Op::XorAndRetainNonMultiplesOf(..)
+        ),
     }
 }
 

@@ -17,6 +17,7 @@ tests_on_both_backends!(
     hidden_elements_stay_within_the_bound_on_garbage,
     a_list_that_lost_a_few_takes_every_edit,
     a_panic_in_the_test_changes_nothing,
+    retain_mut_clones_each_element_once_and_a_panic_changes_nothing,
 );
 
 /// True for about `percent` in a hundred of the numbers, and for others with another `seed`.
@@ -156,6 +157,23 @@ fn a_panic_in_the_test_changes_nothing<B: Backend>() {
     }
     drop(list);
     tracker.assert_all_dropped_once();
+}
+
+fn retain_mut_clones_each_element_once_and_a_panic_changes_nothing<B: Backend>() {
+    let (tracker, pool, len) = (Tracker::new(), pool(3), 33_000);
+    let list = B::shared(1000, tracker.probes(0..len));
+    list.sort();
+    let tick = || pool.install(|| Op::XorAndRetainNonMultiplesOf(1, 3).run(&*list, &|_| panic!()));
+    let in_clone_or_closure = |call| matches!(call, Call::Clone | Call::Closure);
+    for nth in [20_001, 2 * len as usize - 2] {
+        assert_eq!(tracker.with_panic_at(nth, in_clone_or_closure, tick), None);
+        assert!(numbers(&*list).into_iter().eq(0..len) && list.is_known_sorted());
+        assert_eq!(tracker.live(), len as usize);
+    }
+    assert_eq!(tracker.clones_during(tick), len as usize);
+    let expected = Vec::from_iter((0..len).map(|n| n ^ 1).filter(|n| n % 3 != 0));
+    assert!(numbers(&*list) == expected && !list.is_known_sorted());
+    assert_eq!(tracker.live(), expected.len());
 }
 
 fn what_leaves_a_short_page_is_dropped_at_once<B: Backend>() {

@@ -6,19 +6,8 @@ use std::cmp::Ordering;
 
 impl<T: Clone + Send + Sync + 'static> Transaction<'_, T> {
     /// Lets `edit` change every element, as [the list's method](crate::ChunkListExt::for_each_mut)
-    /// does. O(n / P). It edits clones, since the originals are kept in case it is undone.
-    ///
-    /// ```
-    /// # use chunk_list::prelude::*;
-    /// let sparks = EpochList::from([1, 3]);
-    /// // No reader sees a part of this tick.
-    /// sparks.transaction(|sparks| {
-    ///     sparks.for_each_mut(|life| *life -= 1);
-    ///     sparks.retain(|&life| life > 0);
-    ///     sparks.append(vec![5, 5]);
-    /// });
-    /// assert_eq!(sparks.to_vec(), [2, 5, 5]);
-    /// ```
+    /// does. O(n / P). It edits clones, since the originals are kept in case it is undone. To
+    /// remove some too, [`retain_mut`](Self::retain_mut) is faster than this and then `retain`.
     #[doc(alias = "iter_mut")]
     pub fn for_each_mut(&mut self, edit: impl Fn(&mut T) + Sync) {
         let can_undo = self.rollback.is_some();
@@ -29,6 +18,26 @@ impl<T: Clone + Send + Sync + 'static> Transaction<'_, T> {
     /// [the list's method](crate::ChunkListExt::retain), `keep` sees them in no particular order.
     pub fn retain(&mut self, keep: impl Fn(&T) -> bool + Sync) -> usize {
         self.rewrite(|store, editor| store.retain(&keep, editor))
+    }
+
+    /// Edits and prunes in one pass, as [the list's method](crate::ChunkListExt::retain_mut) does, and
+    /// returns how many it removed. O(n / P).
+    ///
+    /// ```
+    /// # use chunk_list::prelude::*;
+    /// let sparks = EpochList::from([1, 3]);
+    /// // No reader sees a part of this tick.
+    /// sparks.transaction(|sparks| {
+    ///     sparks.retain_mut(|life| {
+    ///         *life -= 1;
+    ///         *life > 0
+    ///     });
+    ///     sparks.append(vec![5, 5]);
+    /// });
+    /// assert_eq!(sparks.to_vec(), [2, 5, 5]);
+    /// ```
+    pub fn retain_mut(&mut self, keep: impl Fn(&mut T) -> bool + Sync) -> usize {
+        self.rewrite(|store, editor| store.retain_mut(&keep, editor))
     }
 
     /// Sorts by `compare`, stably, as [the list's method](crate::ChunkListExt::sort_by) does.

@@ -3,7 +3,6 @@
 //! They work alike on both backends: an owned page is edited in place, a shared one is cloned, and
 //! every page of a draft is shared.
 
-mod dedup;
 mod layout;
 mod retain;
 mod reverse;

@@ -1,163 +1,145 @@
 //! Removal of many elements, page by page and in parallel.
+//!
+//! It takes two passes. The first plans an [`Edit`] for each page, which runs the user's code and changes
+//! nothing. The second makes those edits, and runs none. So a panic leaves the list as it was.
 
 use super::{in_parallel, share_out};
-use crate::kernel::marks::{self, Marks};
+use crate::kernel::marks::Marks;
 use crate::kernel::parallel;
 use crate::kernel::primitive::{Kernels, kernels};
 use crate::page::{Editor, Element, Page, Run};
-use crate::scope::Loose;
+use crate::scope::{self, Loose};
 use crate::store::Store;
 use crate::tree::Leaf;
 use crate::tuning::SCAN_TASK_BYTES;
 use std::mem::needs_drop;
 
-/// Kept stretches of this mean length are quicker to move whole than element by element.
-const LONG_STRETCH: usize = 8;
 /// A draft's page that loses at most one element in this many hides them, instead of cloning the rest.
 const FEW: usize = 4;
 
-/// Whether the caller gets the removed elements.
-#[derive(Clone, Copy, PartialEq)]
-enum Removal {
-    Discard,
-    Extract,
+/// What becomes of one page.
+enum Edit<T: Element> {
+    Nothing,
+    /// The page is owned, and its elements move.
+    Compact(Marks),
+    /// Another page takes its place. The elements are clones of those that leave, if they are wanted.
+    Replace(Page<T>, Loose<T>),
 }
 
-/// What becomes of some pages. Making a plan runs the user's code and changes nothing. Carrying it
-/// out runs none, and so cannot panic.
-struct Plan<'a, T: Element> {
-    removal: Removal,
-    /// The pages that lose elements, in order.
-    edits: Vec<(&'a mut Page<T>, Edit<T>)>,
-    /// The marks of the pages that are edited in place.
-    marks: Vec<u64>,
-    /// Clones of the elements that are extracted from shared pages, in order.
-    clones: Loose<T>,
-    /// Shared pages that lose nothing.
-    spared: Vec<&'a mut Page<T>>,
-    lost: usize,
-}
-
-enum Edit<T> {
-    /// The page is owned, and its marks begin at this word.
-    InPlace(usize),
-    Replace(Page<T>),
-}
-
-impl<'a, T: Element> Plan<'a, T> {
-    fn new(
-        pages: Vec<&'a mut Page<T>>,
-        keep: &impl Fn(&T) -> bool,
-        removal: Removal,
-        editor: &Editor<T>,
-    ) -> Self {
-        let mut plan = Self {
-            removal,
-            edits: Vec::with_capacity(pages.len()),
-            marks: Vec::with_capacity(pages.iter().map(|page| marks::words_for(page.len())).sum()),
-            clones: Loose(Vec::new()),
-            spared: Vec::new(),
-            lost: 0,
-        };
-        for page in pages {
-            let (first_word, len) = (plan.marks.len(), page.len());
-            match page.as_flat() {
-                Some(slice) => marks::mark_slice(&slice[..len], keep, &mut plan.marks),
-                None => marks::mark_each(page.picks(0..len).map(keep), &mut plan.marks),
-            }
-            plan.add(page, first_word, editor);
-        }
-        plan
-    }
-
-    /// Decides on `page`, whose marks are the last ones.
-    fn add(&mut self, page: &'a mut Page<T>, first_word: usize, editor: &Editor<T>) {
-        let marks = Marks::new(&self.marks[first_word..], page.len());
-        let lost = page.len() - marks.kept_count();
-        self.lost += lost;
-        match (lost > 0, page.is_owned()) {
-            (true, true) => return self.edits.push((page, Edit::InPlace(first_word))),
-            (true, false) => {
-                if self.removal == Removal::Extract {
-                    (self.clones).extend(marks.lost().map(|at| page.get(at).clone()));
-                }
-                let hiding = (lost * FEW <= page.len()).then(|| page.hiding(marks, editor));
-                let survivors = hiding.flatten().unwrap_or_else(|| page.survivors(marks));
-                self.edits.push((page, Edit::Replace(survivors)));
-            }
-            (false, true) => {}
-            (false, false) => self.spared.push(page),
-        }
-        self.marks.truncate(first_word);
-    }
-
-    /// Returns the elements that are extracted, or whose destructors have yet to run.
-    fn carry_out(self) -> Loose<T> {
-        let extracts = self.removal == Removal::Extract;
-        let (mut removed, mut scratch) = (Loose(Vec::new()), Vec::new());
-        let mut clones = self.clones.into_vec().into_iter();
-        for (page, edit) in self.edits {
-            let len = page.len();
-            match edit {
-                Edit::Replace(survivors) => {
-                    removed.extend(clones.by_ref().take(len - survivors.len()));
-                    *page = survivors;
-                }
-                Edit::InPlace(first_word) => {
-                    let marks = Marks::new(&self.marks[first_word..], len);
-                    let (kept, mut run) = (marks.kept_count(), page.trim());
-                    if extracts || has_long_stretches(kept, len) {
-                        marks.partition(run.parts().1, &mut scratch);
-                    } else {
-                        marks.swap_to_front(run.parts().1);
-                    }
-                    if extracts || needs_drop::<T>() {
-                        let to_come = self.lost - removed.len();
-                        removed.reserve_exact(to_come);
-                        run.drain_into(kept..len, &mut removed);
-                    } else {
-                        run.truncate(kept);
-                    }
-                    page.set_len(kept);
-                }
-            }
-        }
-        removed
-    }
-}
-
-fn has_long_stretches(kept: usize, len: usize) -> bool {
-    (len - kept) * LONG_STRETCH <= kept
-}
+/// Gets a page and its start.
+type Planner<'a, T> = &'a (dyn Fn(&Page<T>, usize, &Editor<T>) -> Edit<T> + Sync);
 
 impl<T: Element> Page<T> {
-    /// A page with clones of the elements that are kept.
-    fn survivors(&self, marks: Marks<'_>) -> Self {
-        let (count, mut kept) = (marks.kept_count(), marks.kept());
-        let mut next = || kept.next().expect("that many are kept");
-        let mut run = Run::with_capacity(count);
-        match self.as_flat() {
-            Some(slice) if has_long_stretches(count, self.len()) => {
-                let mut filling = run.edit();
-                (marks.stretches()).for_each(|stretch| filling.extend_from_slice(&slice[stretch]));
-            }
-            Some(slice) => run.edit().extend_with(count, |_| slice[next()].clone()),
-            None => run.edit().extend_with(count, |_| self.get(next()).clone()),
+    /// A new page of `elements`, of which there are at most `most`. Each is written once, as it comes.
+    #[inline]
+    fn collect(most: usize, elements: impl Iterator<Item = T>) -> Self {
+        let mut run = Run::with_capacity(most);
+        let mut filling = run.edit();
+        filling.extend(most, elements);
+        if filling.len() < most - most / 8 {
+            filling.reallocate(filling.len());
         }
         run.into()
     }
+
+    /// A new page of what `next` makes of each element.
+    #[inline]
+    fn filter_map(&self, next: impl FnMut(&T) -> Option<T>) -> Self {
+        match (self.as_flat(), self.len()) {
+            (Some(slice), len) => Self::collect(len, slice[..len].iter().filter_map(next)),
+            (None, len) => Self::collect(len, self.picks(0..len).filter_map(next)),
+        }
+    }
+
+    #[inline]
+    fn marks(&self, keep: impl Fn(&T) -> bool) -> Marks {
+        match self.as_flat() {
+            Some(slice) => Marks::new(self.len(), |at| slice[at].iter().map(&keep)),
+            None => Marks::new(self.len(), |at| self.picks(at).map(&keep)),
+        }
+    }
+
+    /// The edit that leaves the elements that `marks` keeps.
+    fn keeping(&self, marks: Marks, extracts: bool, editor: &Editor<T>) -> Edit<T> {
+        let kept = marks.kept_count();
+        if kept == self.len() {
+            return Edit::Nothing;
+        } else if self.is_owned() {
+            return Edit::Compact(marks);
+        }
+        let flat = self.as_flat().unwrap_or_default();
+        let clone_at = |at: usize| flat.get(at).unwrap_or_else(|| self.get(at)).clone();
+        let mut lost = Loose(Vec::new());
+        if extracts {
+            lost.extend(marks.lost().map(clone_at));
+        }
+        let hiding = ((self.len() - kept) * FEW <= self.len()).then(|| self.hiding(&marks, editor));
+        let page =
+            (hiding.flatten()).unwrap_or_else(|| Self::collect(kept, marks.kept().map(clone_at)));
+        Edit::Replace(page, lost)
+    }
+}
+
+/// Makes some `edits`. Returns the elements that are extracted, or whose destructors have yet to run.
+fn make<T: Element>(edits: Vec<(&mut Page<T>, Edit<T>)>, extracts: bool) -> Loose<T> {
+    let (mut removed, mut scratch) = (Loose(Vec::new()), Vec::new());
+    for (page, edit) in edits {
+        match edit {
+            Edit::Nothing => {}
+            Edit::Replace(new, mut lost) => {
+                removed.append(&mut lost);
+                *page = new;
+            }
+            Edit::Compact(marks) => {
+                let (kept, mut run) = (marks.kept_count(), page.trim());
+                match extracts {
+                    true => marks.partition(run.parts().1, &mut scratch),
+                    false => marks.compact(run.parts().1, &mut scratch),
+                }
+                match extracts || needs_drop::<T>() {
+                    true => run.drain_into(kept..run.len(), &mut removed),
+                    false => run.truncate(kept),
+                }
+                page.set_len(kept);
+            }
+        }
+    }
+    removed
 }
 
 impl<T: Element> Store<T> {
-    /// Calls `keep` once for each element, and returns how many went. A panic in it, or in `Clone`,
-    /// changes nothing.
+    /// Calls `keep` once for each element, and returns how many went.
     pub(crate) fn retain(
         &mut self,
         keep: &(impl Fn(&T) -> bool + Sync),
         editor: &mut Editor<T>,
     ) -> usize {
         let len = self.len;
-        self.remove_unless(keep, Removal::Discard, editor);
+        let plan: Planner<'_, T> = &|page, _, editor| page.keeping(page.marks(keep), false, editor);
+        self.edit_pages(plan, false, editor);
+        len - self.len
+    }
+
+    /// As `retain`, but `keep` gets a clone of each element, which goes straight into a new page.
+    pub(crate) fn retain_mut(
+        &mut self,
+        keep: &(impl Fn(&mut T) -> bool + Sync),
+        editor: &mut Editor<T>,
+    ) -> usize {
+        let len = self.len;
+        let plan: Planner<'_, T> = &|page, _, _| {
+            let mut lost = Loose(Vec::new());
+            let page = page.filter_map(|element| {
+                scope::lend(Some(element.clone()), |clone| {
+                    let kept = clone.take_if(keep);
+                    lost.extend(clone.take_if(|_| needs_drop::<T>()));
+                    kept
+                })
+            });
+            Edit::Replace(page, lost)
+        };
+        self.edit_pages(plan, false, editor);
+        self.order = None;
         len - self.len
     }
 
@@ -168,7 +150,9 @@ impl<T: Element> Store<T> {
         editor: &mut Editor<T>,
     ) -> Vec<T> {
         let len = self.len;
-        let mut batches = self.remove_unless(&|element| !test(element), Removal::Extract, editor);
+        let plan: Planner<'_, T> =
+            &|page, _, editor| page.keeping(page.marks(|element| !test(element)), true, editor);
+        let mut batches = self.edit_pages(plan, true, editor);
         // The upkeep can panic, so it comes while the elements are still `Loose`.
         self.keep_size(editor);
         let mut extracted = Vec::with_capacity(len - self.len);
@@ -176,32 +160,76 @@ impl<T: Element> Store<T> {
         extracted
     }
 
-    fn remove_unless(
+    /// As `Vec::dedup`, which compares each element with the last one that it kept.
+    pub(crate) fn dedup(&mut self, editor: &mut Editor<T>)
+    where
+        T: PartialEq,
+    {
+        let (mut is_first, mut kept) = (Vec::with_capacity(self.len), None);
+        for slice in self.view().slices(0..self.len) {
+            is_first.extend(slice.iter().map(|element| {
+                let repeats = kept.is_some_and(|kept| T::eq(element, kept));
+                kept = if repeats { kept } else { Some(element) };
+                !repeats
+            }));
+        }
+        let plan: Planner<'_, T> = &|page, start, editor| {
+            let marks = Marks::new(page.len(), |at| is_first[start..][at].iter().copied());
+            page.keeping(marks, false, editor)
+        };
+        self.edit_pages(plan, false, editor);
+    }
+
+    /// Makes the edits that `plan` gives. If it `extracts`, the removed elements come back in order.
+    fn edit_pages(
         &mut self,
-        keep: &(impl Fn(&T) -> bool + Sync),
-        removal: Removal,
+        plan: Planner<'_, T>,
+        extracts: bool,
         editor: &mut Editor<T>,
     ) -> Vec<Loose<T>> {
-        let (len, sizing, chunk_size) = (self.len, self.sizing, self.chunk_size);
-        let (threads, task_len) = share_out(len);
-        let batches = parallel::batches(self.pages_mut(editor), task_len, |page| page.len());
-        let mut plans = parallel::map(threads, batches, |batch| {
-            Plan::new(batch, keep, removal, editor)
+        let (sizing, chunk_size, (threads, task_len)) =
+            (self.sizing, self.chunk_size, share_out(self.len));
+        let mut end = 0;
+        let pages = self.pages_mut(editor).into_iter().map(|page| {
+            end += page.len();
+            (end - page.len(), page)
         });
-        let lost: usize = plans.iter().map(|plan| plan.lost).sum();
-        if lost == 0 {
+        let batches = parallel::batches(pages, task_len, |(_, page)| page.len());
+        let mut batches = parallel::map(threads, batches, |batch| {
+            Vec::from_iter(batch.into_iter().map(|(start, page)| {
+                let edit = plan(page, start, editor);
+                (page, edit)
+            }))
+        });
+        let (mut len, mut spared) = (0, Vec::new());
+        for (page, edit) in batches.iter_mut().flatten() {
+            len += match edit {
+                Edit::Nothing => {
+                    let len = page.len();
+                    spared.push(page);
+                    len
+                }
+                Edit::Compact(marks) => marks.kept_count(),
+                Edit::Replace(new, _) => new.len(),
+            };
+        }
+        if spared.iter().map(|page| page.len()).sum::<usize>() == end {
             return Vec::new();
         }
         if editor.mode.clones_first() {
             // Smaller chunks and merges will need these clones, when it is too late for a panic.
-            let shrinks = !sizing.allows(chunk_size, len - lost);
-            let spared = plans.iter_mut().flat_map(|plan| &mut plan.spared);
-            (spared.filter(|page| shrinks || page.may_merge(chunk_size)))
-                .for_each(|page| page.own(editor));
+            let shrinks = !sizing.allows(chunk_size, len);
+            spared.retain(|page| shrinks || page.may_merge(chunk_size));
+            spared.into_iter().for_each(|page| page.own(editor));
         }
-        let to_move = |plan: &Plan<'_, T>| plan.marks.len() * u64::BITS as usize;
-        let removed = in_parallel(plans, to_move, Plan::carry_out);
-        self.regroup(self.chunk_size, editor);
+        let to_move = |edits: &Vec<(&mut Page<T>, Edit<T>)>| {
+            let moving = edits
+                .iter()
+                .filter(|(_, edit)| matches!(edit, Edit::Compact(_)));
+            moving.map(|(page, _)| page.len()).sum()
+        };
+        let removed = in_parallel(batches, to_move, |edits| make(edits, extracts));
+        self.regroup(chunk_size, editor);
         removed
     }
 

@@ -90,6 +90,11 @@ pub enum Op {
     /// A bound, and a mask.
     UpdateFirstAboveXor(u32, u32),
     ForEachXor(u32),
+    /// The writes by key, with a key that ties for all, since any list is in that order. A first
+    /// argument of false seeks a key that is not there.
+    UpdateTiedXor(bool, u32),
+    UpsertTied(u32),
+    RemoveTied(bool),
     Swap(usize, usize),
     MoveIndex(usize, usize),
     Reverse,
@@ -106,6 +111,8 @@ pub enum Op {
     RemoveFirstAbove(u32),
     RemoveAll(u32),
     RetainNonMultiplesOf(u32),
+    /// A mask, and a divisor for the keys that result.
+    XorAndRetainNonMultiplesOf(u32, u32),
     ExtractMultiplesOf(u32),
     Dedup,
     Truncate(usize),

@@ -12,10 +12,24 @@ use super::{Ending, Numbered, Op, Outcome, Source, key};
 type Test<'a, T> = &'a (dyn Fn(&T) -> bool + Sync);
 type Compare<'a, T> = &'a (dyn Fn(&T, &T) -> Ordering + Sync);
 type Edit<'a, T> = &'a (dyn Fn(&mut T) + Sync);
+type EditAndTest<'a, T> = &'a (dyn Fn(&mut T) -> bool + Sync);
 type Key<'a, T> = &'a (dyn Fn(&T) -> u32 + Sync);
 
 fn xor<T: Numbered>(mask: u32) -> impl Fn(&mut T) {
     move |item| item.renumber(item.number_in_closure() ^ mask)
+}
+
+fn xor_and_test<T: Numbered>(mask: u32, divisor: u32) -> impl Fn(&mut T) -> bool {
+    move |item| {
+        xor(mask)(item);
+        !key(item.number()).is_multiple_of(divisor)
+    }
+}
+
+/// The same key for every element.
+fn tied<T: Numbered>(item: &T) -> u32 {
+    item.number_in_closure();
+    1
 }
 
 #[expect(clippy::unit_arg, reason = "`done(..)` keeps each arm to a line")]
@@ -156,6 +170,17 @@ impl Op {
             Op::RetainNonMultiplesOf(n) => {
                 Count(list.retain(&(|item: &T| key_of(item) % n != 0) as Test<T>))
             }
+            Op::XorAndRetainNonMultiplesOf(mask, n) => {
+                Count(list.retain_mut(&xor_and_test(mask, n) as EditAndTest<T>))
+            }
+            Op::UpdateTiedXor(is_there, mask) => {
+                let next = |old: &T| make(old.number_in_closure() ^ mask);
+                element(list.update_sorted_by_key(&is_there.into(), &tied as Key<T>, next))
+            }
+            Op::UpsertTied(n) => element(list.upsert_sorted_by_key(make(n), &tied as Key<T>)),
+            Op::RemoveTied(is_there) => {
+                element(list.remove_sorted_by_key(&is_there.into(), &tied as Key<T>))
+            }
             Op::ExtractMultiplesOf(n) => {
                 let is_multiple: Test<T> = &|item| key_of(item) % n == 0;
                 Elements(numbers(list.extract_if(is_multiple)))
@@ -267,6 +292,9 @@ impl Op {
             }
             Op::SortByDescending => {
                 done(edit.sort_by(&(|a: &T, b: &T| key_of(b).cmp(&key_of(a))) as Compare<T>))
+            }
+            Op::XorAndRetainNonMultiplesOf(mask, n) => {
+                Count(edit.retain_mut(&xor_and_test(mask, n) as EditAndTest<T>))
             }
             Op::Clear => done(edit.clear()),
             Op::Snapshot => keep(edit.snapshot()),

@@ -140,6 +140,16 @@ impl Op {
             Op::RemoveFirstAbove(n) => Element(above(vec, n).map(|index| vec.remove(index))),
             Op::RemoveAll(n) => retain(vec, &|item| item != key(n)),
             Op::RetainNonMultiplesOf(n) => retain(vec, &|item| item % n != 0),
+            Op::XorAndRetainNonMultiplesOf(mask, n) => {
+                vec.iter_mut().for_each(|item| *item ^= mask);
+                retain(vec, &|item| item % n != 0)
+            }
+            Op::UpdateTiedXor(is_there, mask) => {
+                let found = vec.first_mut().filter(|_| is_there);
+                Element(found.map(|n| std::mem::replace(n, *n ^ mask)))
+            }
+            Op::UpsertTied(n) => Element(vec.splice(..len.min(1), [n]).next()),
+            Op::RemoveTied(is_there) => Element((is_there && len > 0).then(|| vec.remove(0))),
             Op::ExtractMultiplesOf(n) => Elements(
                 vec.extract_if(.., |item| key(*item).is_multiple_of(n))
                     .collect(),
