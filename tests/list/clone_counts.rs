@@ -75,6 +75,7 @@ fn coarse_list_clones_nothing_to_write_unless_a_snapshot_is_held() {
         matches!(op, Op::Get(_) | Op::First | Op::Last | Op::ToVec | Op::Iter)
             || matches!(op, Op::Transaction(..) | Op::SwapRemove(_))
             || matches!(op, Op::Restore(_) | Op::ExtendFromSlice(_))
+            || matches!(op, Op::XorAndRetainNonMultiplesOf(..))
             || op.slices_or_joins()
     };
     let mut cloning = Vec::new();

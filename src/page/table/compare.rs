@@ -6,14 +6,14 @@ use std::iter::zip;
 use std::ops::Range;
 
 impl<T> Page<T> {
-    /// Whether both show slots of one base run.
+    /// Whether both show slots of one base run. Zero-sized elements are never told apart by their slots.
     #[inline]
     pub(crate) fn is_version_of(&self, other: &Self) -> bool {
         let [ours, theirs] = [self, other].map(|page| match page {
             Self::Flat { run, .. } => run,
             Self::Patched { table, .. } => &table.header().base,
         });
-        ours.is(theirs)
+        size_of::<T>() != 0 && ours.is(theirs)
     }
 
     /// Shows `visit` each stretch of slots that this page shows at `ours`, and `other`, a version of it,

@@ -23,8 +23,10 @@ pub(super) fn narrow<'a, T>(
     if rest.is_one_sided() {
         return gaps.push((rest, None));
     }
-    let olds = Vec::from_iter(old.pages(rest.old.clone()));
-    let news = Vec::from_iter(new.pages(rest.new.clone()));
+    // A long cut or paste must not cost a step for each of its pages.
+    let most = rest.old.len().min(rest.new.len());
+    let olds = Vec::from_iter(old.pages(rest.old.clone()).take(most));
+    let news = Vec::from_iter(new.pages(rest.new.clone()).take(most));
     let (mut olds, mut news) = (&olds[..], &news[..]);
     while !olds.is_empty() && !news.is_empty() {
         let mut skips = (0..LOOKAHEAD).flat_map(|skip| [(skip, 0), (0, skip)]);
