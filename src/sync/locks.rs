@@ -9,7 +9,6 @@
 use crate::tuning::LOCK_RETRIES;
 use parking_lot::lock_api::{self, GuardNoSend};
 use parking_lot::{RawMutex, RawRwLock};
-use std::cell::Cell;
 use std::ops::Range;
 use std::sync::atomic::{Ordering, compiler_fence, fence};
 use std::time::{Duration, Instant};
@@ -36,24 +35,9 @@ pub(crate) fn fence_after_unlock(ordering: Ordering) {
 type Rounds = Range<usize>;
 
 const READER: Rounds = 1..1 + LOCK_RETRIES;
-/// It retries soon, since it has other work to get back to.
-const OCCASIONAL_WRITER: Rounds = 3..3 + LOCK_RETRIES;
-/// It keeps away for some microseconds. A hand-over moves the list's hottest cache lines to another
-/// core, which costs more than an edit, so the holder should make many edits for each.
-const BUSY_WRITER: Rounds = 9..9 + LOCK_RETRIES / 4;
-
-/// A writer is busy if it has had to wait again this soon, `BUSY_STREAK` times in a row.
-const SOON: Duration = Duration::from_micros(2);
-const BUSY_STREAK: usize = 3;
-
-#[derive(Clone, Copy)]
-struct Wait {
-    ended: Instant,
-    /// How many waits in a row, up to this one, came soon after the one before.
-    streak: usize,
-}
-
-std::thread_local!(static LAST_WAIT: Cell<Option<Wait>> = const { Cell::new(None) });
+/// A writer begins with longer pauses. Handing the lock over moves the list's hottest cache lines to
+/// another core, which costs more than an edit, so the holder should make several edits first.
+const WRITER: Rounds = 3..3 + LOCK_RETRIES;
 
 pub(crate) struct Fair<Lock> {
     inner: Lock,
@@ -80,21 +64,6 @@ impl<Lock> Fair<Lock> {
             lock(&self.inner);
         }
     }
-
-    #[cold]
-    fn wait_as_writer(&self, try_lock: fn(&Self) -> bool, lock: fn(&Lock)) {
-        let streak = match LAST_WAIT.get() {
-            Some(last) if last.ended.elapsed() < SOON => BUSY_STREAK.min(last.streak + 1),
-            _ => 0,
-        };
-        let rounds = match streak {
-            BUSY_STREAK => BUSY_WRITER,
-            _ => OCCASIONAL_WRITER,
-        };
-        self.wait(rounds, try_lock, lock);
-        let ended = Instant::now();
-        LAST_WAIT.set(Some(Wait { ended, streak }));
-    }
 }
 
 // SAFETY: each method takes or releases `inner` just as it claims to take or release `self`.
@@ -105,7 +74,7 @@ unsafe impl lock_api::RawMutex for Fair<RawMutex> {
     #[inline]
     fn lock(&self) {
         if !self.try_lock() {
-            self.wait_as_writer(Self::try_lock, RawMutex::lock);
+            self.wait(WRITER, Self::try_lock, RawMutex::lock);
         }
     }
 
@@ -162,7 +131,7 @@ unsafe impl lock_api::RawRwLock for Fair<RawRwLock> {
     #[inline]
     fn lock_exclusive(&self) {
         if !self.try_lock_exclusive() {
-            self.wait_as_writer(Self::try_lock_exclusive, RawRwLock::lock_exclusive);
+            self.wait(WRITER, Self::try_lock_exclusive, RawRwLock::lock_exclusive);
         }
     }
 
