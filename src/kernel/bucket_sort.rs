@@ -60,8 +60,8 @@ pub(super) fn sort<T: Integer>(keys: &mut [T], scratch: &mut Vec<T>) {
     }
 }
 
-/// Sorts by the top two digits that differ, then by comparison where those tie. Apart from `sort`
-/// so that a short sort does not pay the counters' stack, of which a loom model has little.
+/// Sorts by the top two digits that differ, then by comparison where those tie. It is separate from
+/// `sort` so that a short sort needs no stack space for the counters. A loom model has very little.
 fn radix_sort<T: Integer>(keys: &mut [T], scratch: &mut Vec<T>) {
     let (min, max) = scan::bounds(keys, (keys[0], keys[0]));
     let shift = max.bits_above(min).saturating_sub(2 * DIGIT_BITS);

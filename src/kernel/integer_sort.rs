@@ -88,7 +88,8 @@ fn count_values<T: Integer>(
     min: T,
     bits: u32,
 ) -> Vec<usize> {
-    // Neighbours count in different lanes, or a repeated value would wait for its own counter.
+    // Neighbouring keys use different counters. Otherwise, in a stretch of equal keys, each increment
+    // would wait for the one before it.
     const LANES: usize = 4;
     let shares = blocks.chunks(blocks.len().div_ceil(threads * 2)).collect();
     let tallies = parallel::map(threads, shares, |share: &[Vec<&[T]>]| {
@@ -130,7 +131,7 @@ struct Partitioned<T> {
 
 impl<T: Integer> Partitioned<T> {
     fn new(block: &[&[T]], min: T, shift: u32, buckets: usize) -> Self {
-        // A length that the compiler knows spares the loops a check.
+        // With a length that the compiler knows, the loops need no bounds check.
         let mut cursors = vec![0; MAX_BUCKETS];
         let bucket = |key: T| key.digits(min, shift) % MAX_BUCKETS;
         for part in block {
@@ -190,7 +191,7 @@ fn write_buckets<T: Integer>(threads: usize, blocks: Vec<Partitioned<T>>, output
         }
         unsorted
     });
-    // Each long bucket gets a plan for its narrower range, in the memory that this frees.
+    // Each long bucket is sorted again as a whole input, in the memory that this drop frees.
     drop(blocks);
     unsorted.into_iter().flatten().for_each(sort_slices);
 }

@@ -1,29 +1,29 @@
-//! A new order for the elements of some pages, and the one move of each that brings it about.
+//! A new order for some elements, which is found first and then carried out by moving each once.
 
 #![allow(unsafe_code)]
 
 use super::bucket_sort::Integer;
-use super::key_sort::{self, Places};
+use super::key_sort::{self, Layout};
 use super::{merge_sort, parallel};
 use crate::block::{Block, BlockMut, Header};
-use crate::scope::Loose;
 use crate::tuning::TASK_LEN;
 
 /// Every constructor gives a stable order.
 pub(crate) struct Permutation {
-    /// Has the place of every element of pages with the lengths `lens`, exactly once. Sorts only
-    /// reorder the places, whatever a comparison answers.
+    /// Holds each place in pages with the lengths `lens` exactly once. The sorts only reorder the
+    /// places, whatever a comparison answers.
     words: Vec<u64>,
-    places: Places,
+    layout: Layout,
     lens: Vec<usize>,
 }
 
 impl Permutation {
     fn identity(lens: Vec<usize>) -> Self {
-        let places = Places::new(&lens);
+        let (layout, mut words) = (Layout::new(&lens), Vec::with_capacity(lens.iter().sum()));
+        layout.places(&lens).for_each(|places| words.extend(places));
         Self {
-            words: places.all(&lens),
-            places,
+            words,
+            layout,
             lens,
         }
     }
@@ -34,42 +34,37 @@ impl Permutation {
         key: impl Fn(usize, usize) -> &'a [u8] + Sync,
     ) -> Self {
         let mut order = Self::identity(lens);
-        key_sort::sort_text(&mut order.words, order.places, key);
+        let key_of = |word| {
+            let (page, offset) = order.layout.locate(word);
+            key(page, offset)
+        };
+        key_sort::sort_text(&mut order.words, order.layout, &key_of);
         order
     }
 
     pub(crate) fn by_integers<K: Integer>(pages: &[&[K]]) -> Self {
         let mut order = Self::identity(pages.iter().map(|keys| keys.len()).collect());
-        key_sort::sort_integers(&mut order.words, order.places, pages);
+        key_sort::sort_integers(&mut order.words, order.layout, pages);
         order
     }
 
-    /// Compares the keys where they are.
-    pub(crate) fn by_comparing<K: Ord + Sync>(pages: &[&[K]]) -> Self {
-        let mut order = Self::identity(pages.iter().map(|keys| keys.len()).collect());
-        let key = |&word: &u64| order.places.get(pages, word);
-        merge_sort::sort_by(&mut order.words, &|a, b| key(a).cmp(key(b)));
-        order
-    }
-
-    /// Sorts the keys themselves, which misses the cache less but takes room for two of each.
-    pub(crate) fn by_moving<K: Ord + Send + 'static>(pages: Vec<Loose<K>>) -> Self {
-        let lens: Vec<_> = pages.iter().map(|keys| keys.len()).collect();
-        let places = Places::new(&lens);
-        let mut pairs = Loose(Vec::with_capacity(lens.iter().sum()));
-        for (page, keys) in pages.into_iter().enumerate() {
-            pairs.extend(keys.into_vec().into_iter().zip(places.of_page(page)));
-        }
-        merge_sort::sort_by(&mut pairs, &|a, b| a.0.cmp(&b.0));
+    /// The order of the keys in `pairs`, which come from pages with the lengths `lens`. Beside each
+    /// key is room for its place, which this fills in.
+    pub(crate) fn by_comparing<K: Ord + Send>(lens: Vec<usize>, pairs: &mut [(K, u64)]) -> Self {
+        assert_eq!(pairs.len(), lens.iter().sum::<usize>());
+        let layout = Layout::new(&lens);
+        let places = layout.places(&lens).flatten();
+        (pairs.iter_mut().zip(places)).for_each(|(pair, place)| pair.1 = place);
+        merge_sort::sort_by(pairs, &|a, b| a.0.cmp(&b.0));
         let words = pairs.iter().map(|&(_, place)| place).collect();
         Self {
             words,
-            places,
+            layout,
             lens,
         }
     }
 
-    /// Cuts the new order into parts with the lengths `lens`, and gives `fill` the elements of each,
+    /// Cuts the new order into parts with the lengths `lens`, and calls `fill` on the elements of each,
     /// in parallel. `element` finds one by its page and offset.
     pub(crate) fn gather<'a, T: Sync + 'a, R: Send>(
         self,
@@ -89,7 +84,7 @@ impl Permutation {
         // of them is freed as its elements arrive, which keeps the peak of memory down.
         let batches = batches.into_iter().map(cut).collect();
         let batches = parallel::map(threads, batches, |(lens, words)| {
-            let places = words.iter().map(|&word| self.places.locate(word));
+            let places = words.iter().map(|&word| self.layout.locate(word));
             let elements = places.map(|(page, offset)| element(page, offset));
             (lens, Vec::from_iter(elements))
         });

@@ -1,7 +1,7 @@
 //! Finds the tuned kernels for an element type, where it has them.
 //!
-//! Each lookup folds to a constant in an optimized build. They are apart, and generic, so that a
-//! program compiles and links only the kernels that it may call.
+//! Each lookup folds to a constant in an optimized build. The lookups are separate and generic, so
+//! that a program compiles and links only the kernels that it may call.
 
 use super::integer_sort::{self, Sorter};
 use super::permutation::Permutation;
@@ -106,7 +106,8 @@ pub(crate) fn text_bytes<T: 'static>(value: &T) -> Option<&[u8]> {
         .or_else(|| value.downcast_ref::<Vec<u8>>().map(Vec::as_slice))
 }
 
-/// A constant that is false only if `text_bytes` gives `None`. It spares other types the text sort's code.
+/// False only if `text_bytes` gives `None`. It is a constant, so that the text sort is not compiled for
+/// most other types.
 pub(crate) const fn may_be_text<T>() -> bool {
     let size = size_of::<T>();
     (size == size_of::<String>() || size == size_of::<&str>()) && size == size_of::<Option<T>>()

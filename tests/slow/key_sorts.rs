@@ -127,7 +127,7 @@ fn sorted_runs_of_text_sort_stably<B: Backend>() {
     }
 }
 
-/// The longest text is the pivot. Here it parts from nearly all the others at once, round after
+/// The longest text is the pivot. Here it differs from nearly all the others at once, round after
 /// round, until the sort falls back on comparisons.
 fn a_misleading_longest_text_changes_no_order<B: Backend>() {
     for len in [1000, 12_000] {

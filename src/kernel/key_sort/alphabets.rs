@@ -1,8 +1,9 @@
 //! Packs the first bytes of keys into few bits, in a way that keeps their order.
 //!
-//! Text uses few of a byte's values: sixteen in a hexadecimal id, and one at a timestamp's colon.
-//! So a byte stands for its rank among those that occur in its column, and the ranks make one number
-//! of mixed radix. A digit then holds twice the columns or more, and far fewer keys tie.
+//! Text uses few of a byte's values at each position, or *column*: sixteen in a hexadecimal id, and
+//! only one at a timestamp's colon. So each byte is replaced by its rank among those that occur in its
+//! column, and the ranks make one number of mixed radix. A digit then holds at least twice as many
+//! columns, and far fewer keys tie.
 
 /// The most columns in one digit.
 pub(super) const MAX_WIDTH: usize = 32;
@@ -39,10 +40,6 @@ impl Alphabets {
         for (ours, theirs) in self.columns.as_flattened_mut().iter_mut().zip(theirs) {
             *ours |= theirs;
         }
-    }
-
-    pub(super) fn are_all_keys_empty(&self) -> bool {
-        self.longest == 0
     }
 
     /// The rank of the least byte in `column`. A key that has ended comes before any byte, NUL too.

@@ -1,57 +1,41 @@
 //! Integers as keys. A digit is the top bits of a key's distance above the least one.
 
-use super::{Depths, KeyWords, Keys, Places, in_parts};
+use super::words::{Layout, in_parts};
 use crate::kernel::bucket_sort::Integer;
-use std::cmp::Ordering;
+use crate::kernel::integer_sort;
 
-/// Sorts `words`, which begin as ascending places, by the keys at those places of `pages`.
-pub(crate) fn sort_integers<K: Integer>(words: &mut [u64], places: Places, pages: &[&[K]]) {
-    let keys = &Integers { pages, places };
-    KeyWords { keys, places }.sort(words);
-}
+/// Up to this many keys are quickest to sort by comparison.
+const MAX_COMPARED_LEN: usize = 32;
 
-struct Integers<'a, K> {
-    pages: &'a [&'a [K]],
-    places: Places,
-}
-
-impl<K: Integer> Integers<'_, K> {
-    #[inline]
-    fn key(&self, word: u64) -> K {
-        *self.places.get(self.pages, word)
+/// Sorts `words`, whose places ascend, by the `keys` at those places. Each round narrows the range
+/// of a tie's keys by a digit's bits, so the rounds are few.
+pub(crate) fn sort_integers<K: Integer>(words: &mut [u64], layout: Layout, keys: &[&[K]]) {
+    let key = |&word: &u64| {
+        let (page, offset) = layout.locate(word);
+        keys[page][offset]
+    };
+    if words.len() <= MAX_COMPARED_LEN {
+        return words.sort_by_key(key);
     }
-}
-
-impl<K: Integer> Keys for Integers<'_, K> {
-    fn read_digits(&self, words: &mut [u64], depth: usize) -> Option<Depths<'_>> {
-        let first = (self.key(words[0]), self.key(words[0]));
-        let widen = |a: (K, K), b: (K, K)| (a.0.min(b.0), a.1.max(b.1));
-        let bounds = in_parts(words, &|part| {
-            let keys = part.iter().map(|&word| self.key(word));
-            keys.map(|key| (key, key)).fold(first, widen)
-        });
-        let (min, max) = bounds.into_iter().fold(first, widen);
-        if min == max {
-            return None;
+    let first = (key(&words[0]), key(&words[0]));
+    let widen = |a: (K, K), b: (K, K)| (a.0.min(b.0), a.1.max(b.1));
+    let bounds = in_parts(words, &|part| {
+        part.iter()
+            .map(key)
+            .map(|key| (key, key))
+            .fold(first, widen)
+    });
+    let (min, max) = bounds.into_iter().fold(first, widen);
+    let shift = (max.bits_above(min)).saturating_sub(layout.digit_bits().min(usize::BITS));
+    in_parts(words, &|part| {
+        for word in part {
+            layout.set_digit(word, (key(word).digits(min, shift) as u64, shift > 0));
         }
-        let digit_bits = self.places.digit_bits().min(usize::BITS);
-        let shift = max.bits_above(min).saturating_sub(digit_bits);
-        in_parts(words, &|part| {
-            for word in part {
-                let digit = self.key(*word).digits(min, shift);
-                self.places.set_digit(word, digit as u64, shift > 0);
-            }
+    });
+    integer_sort::sort(words);
+    if shift > 0 {
+        layout.in_batches(words, &|batch| {
+            (layout.open_ties(batch)).for_each(|tie| sort_integers(tie, layout, keys));
         });
-        Some(Box::new(move |_| depth))
-    }
-
-    fn compare(&self, a: u64, b: u64, _depth: usize) -> Ordering {
-        self.key(a).cmp(&self.key(b))
-    }
-
-    fn sort_short_ties(&self, ties: Vec<(&mut [u64], usize)>) {
-        for (tie, _) in ties {
-            tie.sort_by_key(|&word| self.key(word));
-        }
     }
 }

@@ -1,10 +1,12 @@
-//! Digits that say where a key parts from one other key, the pivot.
+//! Digits that say where a key first differs from one chosen key, the pivot.
 //!
-//! Paths and stack traces part at many depths, so any few columns tell few of them apart. But of
-//! the keys below the pivot, one that parts later is greater, and of those above, it is less. So one
-//! round orders every branch off the pivot, however long that is.
+//! Paths and stack traces share starts of many lengths, so a few bytes at any one position tell few
+//! of them apart. But of two keys below the pivot, the one that shares more with it is the greater,
+//! and of two keys above it, that one is the less. With the pivot "a/b/c", the keys "a/a" and "a/b/a"
+//! are in order by that alone. So one round orders every branch off the pivot, however long it is.
 
-/// From the top, a digit has the *rank* of the place where its key parts, and the bits that follow.
+/// The high bits of a digit hold a *rank*, which orders keys by how much they share with the pivot
+/// and by which side of it they are on. The low bits hold the bytes that follow the shared start.
 #[derive(Clone, Copy)]
 pub(super) struct Pivot<'a> {
     key: &'a [u8],
@@ -24,7 +26,7 @@ impl<'a> Pivot<'a> {
         }
     }
 
-    /// The digit of `key`, and whether the key goes on past the place where it parts.
+    /// The digit of `key`, and whether the key goes on past the start that it shares with the pivot.
     #[inline]
     pub(super) fn digit(self, key: &[u8]) -> (u64, bool) {
         let shared = common_len(key, self.key);

@@ -68,7 +68,7 @@ impl<T: Element> Store<T> {
         };
         let filler = input[0][0].clone();
 
-        // Fresh memory costs more to touch than to sort into, so owned runs are used again.
+        // The page faults of new memory cost more than writing the result, so unshared runs are reused.
         let mut spare: Vec<_> = (self.pages_mut(editor).into_iter())
             .filter_map(|page| page.whole_run().filter(|run| run.is_unique()).cloned())
             .collect();
