@@ -1,15 +1,18 @@
 //! Finds the nodes and pages that two trees share, for diffs and summaries.
 
+use super::Snapshot;
 use crate::page::Page;
-use crate::store::{Tree, View};
-use crate::tree::{Node, Target};
+use crate::store::Tree;
+use crate::tree::{Leaf, Node, Target};
+use foldhash::fast::FixedState;
 use std::cmp::Ordering;
-use std::collections::BinaryHeap;
-use std::ops::Range;
+use std::collections::{BinaryHeap, HashMap};
+use std::ops::{Range, RangeBounds};
 use std::{ptr, slice};
 
-/// Equal for two parts exactly if they show the same of one node, run or table. It means nothing
-/// once the part is dropped. A node is greater than everything below it.
+/// Two parts have equal identities exactly if they show the same elements of the same node, run or
+/// table. It holds an address, so it means nothing once the part is dropped. A node's identity is
+/// greater than those of all its descendants.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(crate) struct Identity {
     is_node: bool,
@@ -32,13 +35,13 @@ impl<T> Clone for Part<'_, T> {
 impl<T> Copy for Part<'_, T> {}
 
 impl<'a, T> Part<'a, T> {
-    /// All of `view`, with the pushes that its tree does not count yet.
-    pub(crate) fn whole(view: View<'a, T>) -> Self {
-        let (link, len) = (&view.store.root, view.len());
+    /// The root of `snapshot`, including the pushes that its tree does not count yet.
+    pub(crate) fn whole(snapshot: &'a Snapshot<T>) -> Self {
+        let (link, len) = (&snapshot.view().store.root, snapshot.len());
         Self { link, len }
     }
 
-    /// What the tree counts under `link`.
+    /// The elements that the tree counts under `link`, which leaves out the latest pushes.
     fn counted(link: &'a Tree<T>) -> Self {
         let len = link.len();
         Self { link, len }
@@ -71,14 +74,14 @@ impl<'a, T> Part<'a, T> {
     }
 
     #[inline]
-    pub(crate) fn page(self) -> Option<&'a Page<T>> {
+    fn page(self) -> Option<&'a Page<T>> {
         match &self.link.target() {
             Target::Leaf(page) => Some(page),
             _ => None,
         }
     }
 
-    /// A page has none. The last child gets the pushes.
+    /// A node's children, or none for a page. Uncounted pushes belong to the last child.
     #[inline]
     pub(crate) fn children(self) -> impl ExactSizeIterator<Item = Self> {
         let links = self.node().map_or(&[][..], Node::children);
@@ -90,10 +93,49 @@ impl<'a, T> Part<'a, T> {
             Self { link, len }
         })
     }
+
+    /// Calls `visit` on each element at `positions`, which must be in bounds.
+    #[inline]
+    pub(crate) fn for_each_in(self, mut positions: Range<usize>, mut visit: impl FnMut(&T)) {
+        while !positions.is_empty() {
+            let (page, start) = self.link.leaf_at(positions.start);
+            let end = match start + page.len() {
+                end if end < self.link.len() => end.min(positions.end),
+                _ => positions.end,
+            };
+            let in_page = positions.start - start..end - start;
+            match page.as_flat() {
+                Some(slice) => slice[in_page].iter().for_each(&mut visit),
+                None => page.picks(in_page).for_each(&mut visit),
+            }
+            positions.start = end;
+        }
+    }
+
+    /// Whether both parts are pages, and the elements at `positions` are in the same memory as those
+    /// of `other` from `start` on. For zero-sized elements it may give either answer.
+    pub(crate) fn shares_slots(self, positions: Range<usize>, other: Self, start: usize) -> bool {
+        let (Some(page), Some(other)) = (self.page(), other.page()) else {
+            return false;
+        };
+        let (len, theirs) = (positions.len(), start..start + positions.len());
+        match page.table().zip(other.table()) {
+            Some((table, other)) => table.shared_prefix(positions, other, theirs) == len,
+            // One of them is a single slice, so the other must be that slice too.
+            None => ptr::eq(page.first_slice(positions), other.first_slice(theirs)),
+        }
+    }
 }
 
-/// How many elements two trees share at their starts, and how many more at their ends, of those
-/// that they count. O(log n).
+impl<T> Snapshot<T> {
+    /// The indices in `range` that are in bounds. A reversed range has none.
+    pub(crate) fn indices_in(&self, range: impl RangeBounds<usize>) -> Range<usize> {
+        self.view().clamp(range)
+    }
+}
+
+/// How many elements two trees share at their starts, and how many more at their ends. Uncounted
+/// pushes are left out. O(log n).
 pub(crate) fn at_ends<T>(trees: [&Tree<T>; 2]) -> (usize, usize) {
     let front = len_from_an_end(trees, Iterator::next);
     let back = len_from_an_end(trees, DoubleEndedIterator::next_back);
@@ -134,113 +176,85 @@ fn len_from_an_end<'a, T>(
     shared
 }
 
-/// Whether two pages show the very same `len` elements, each from its start on. Zero-sized elements
-/// cannot be told apart, so they may give either answer.
-#[inline]
-pub(crate) fn show_same_slots<T>(pages: [&Page<T>; 2], starts: [usize; 2], len: usize) -> bool {
-    let positions = |side: usize| starts[side]..starts[side] + len;
-    let slice = |side: usize| pages[side].first_slice(positions(side));
-    match pages.map(Page::table) {
-        [Some(old), Some(new)] => old.shared_prefix(positions(0), new, positions(1)) == len,
-        // One of them is a single slice, so the other must be that slice too.
-        _ => ptr::eq(slice(0), slice(1)),
-    }
-}
-
-/// A part at one of its places in one of the trees. `P` is what the caller knows of that place.
+/// A part at one of its places in one of the trees. `P` is what the caller knows about that place.
 struct Placed<'a, T, P> {
-    identity: Identity,
-    /// 0 for the old tree, and 1 for the new.
+    part: Part<'a, T>,
     side: usize,
     place: P,
-    link: &'a Tree<T>,
+    /// The index of another place of the same part. These links chain all its places together.
+    next: Option<usize>,
 }
-
-impl<T, P> Ord for Placed<'_, T, P> {
-    fn cmp(&self, other: &Self) -> Ordering {
-        self.identity.cmp(&other.identity)
-    }
-}
-
-impl<T, P> PartialOrd for Placed<'_, T, P> {
-    fn partial_cmp(&self, other: &Self) -> Option<Ordering> {
-        Some(self.cmp(other))
-    }
-}
-
-impl<T, P> PartialEq for Placed<'_, T, P> {
-    fn eq(&self, other: &Self) -> bool {
-        self.identity == other.identity
-    }
-}
-
-impl<T, P> Eq for Placed<'_, T, P> {}
 
 /// Parts of an old and a new tree that the other tree may hold too, wherever they have moved to.
 ///
-/// They take turns, greatest first. So by a part's turn, every node that could hide it in the other
-/// tree has been opened, and all its places come together.
+/// The caller takes them out longest first, and adds the children of each node that only one tree
+/// holds. So when a part comes out, every node that could contain it has been opened already, and
+/// all its places are known. Each part comes out once, however often it appears in the trees.
 pub(crate) struct Candidates<'a, T, P> {
-    nodes: BinaryHeap<Placed<'a, T, P>>,
-    /// They come last and open into nothing, so one sort orders them faster than the heap would.
-    pages: Vec<Placed<'a, T, P>>,
+    placed: Vec<Placed<'a, T, P>>,
+    queue: Queue,
 }
 
-impl<'a, T, P> Candidates<'a, T, P> {
+impl<'a, T, P: Copy> Candidates<'a, T, P> {
     pub(crate) fn new() -> Self {
-        let (nodes, pages) = (BinaryHeap::new(), Vec::new());
-        Self { nodes, pages }
+        let (placed, queue) = (Vec::new(), Queue::default());
+        Self { placed, queue }
     }
 
     /// `side` is 0 for the old tree, and 1 for the new.
     pub(crate) fn add(&mut self, side: usize, part: Part<'a, T>, place: P) {
-        let placed = Placed {
-            identity: part.identity(),
+        let index = self.placed.len();
+        let first = self.queue.push(part.identity(), index);
+        let next = (self.placed.get_mut(first)).and_then(|first| first.next.replace(index));
+        self.placed.push(Placed {
+            part,
             side,
             place,
-            link: part.link,
-        };
-        match placed.identity.is_node {
-            true => self.nodes.push(placed),
-            false => self.pages.push(placed),
-        }
+            next,
+        });
     }
 
-    /// Shows `shared` each largest part that both sides hold, and its places on each. `open` gets
-    /// each node that only one side holds, with that side and its places, and adds its children.
-    pub(crate) fn match_up(
-        mut self,
-        mut shared: impl FnMut(Part<'a, T>, &mut [Vec<P>; 2]),
-        mut open: impl FnMut(&mut Self, usize, Part<'a, T>, &[P]),
-    ) {
-        let mut places = [Vec::new(), Vec::new()];
-        let mut is_sorted = false;
-        loop {
-            if self.nodes.is_empty() && !is_sorted {
-                self.pages.sort_unstable();
-                is_sorted = true;
-            }
-            let Some(placed) = self.nodes.pop().or_else(|| self.pages.pop()) else {
-                return;
-            };
-            let has_more_places = self.nodes.peek().or(self.pages.last()) == Some(&placed);
-            let (side, link, len) = (placed.side, placed.link, placed.identity.len);
-            places[side].push(placed.place);
-            if has_more_places {
-                continue;
-            }
-            if !places[1 - side].is_empty() {
-                shared(Part { link, len }, &mut places);
-            } else if placed.identity.is_node {
-                open(&mut self, side, Part { link, len }, &places[side]);
-            }
-            places.iter_mut().for_each(Vec::clear);
+    /// Takes out the next part, and sets `places` to its places in the old tree and in the new.
+    pub(crate) fn pop(&mut self, places: &mut [Vec<P>; 2]) -> Option<Part<'a, T>> {
+        let first = &self.placed[self.queue.pop()?];
+        places.iter_mut().for_each(Vec::clear);
+        for placed in std::iter::successors(Some(first), |at| Some(&self.placed[at.next?])) {
+            places[placed.side].push(placed.place);
         }
+        Some(first.part)
     }
 }
 
-/// Shows `visit` each largest part that both trees count within their `ranges`, wherever it has moved
-/// to: its length, and its starts in each tree.
+/// The order in which candidates come out, each as the index of its first place. It is not generic,
+/// so that a program need not compile a map and a heap for each type of element.
+#[derive(Default)]
+struct Queue {
+    first_places: HashMap<Identity, usize, FixedState>,
+    /// With their lengths, which put a node before its descendants.
+    nodes: BinaryHeap<(usize, usize)>,
+    /// They contain no other part, so they come last and in any order.
+    pages: Vec<usize>,
+}
+
+impl Queue {
+    /// Returns the index of the part's first place, which is `index` if the part is new.
+    fn push(&mut self, identity: Identity, index: usize) -> usize {
+        *self.first_places.entry(identity).or_insert_with(|| {
+            match identity.is_node {
+                true => self.nodes.push((identity.len, index)),
+                false => self.pages.push(index),
+            }
+            index
+        })
+    }
+
+    fn pop(&mut self) -> Option<usize> {
+        (self.nodes.pop().map(|(_, index)| index)).or_else(|| self.pages.pop())
+    }
+}
+
+/// Calls `visit` for each largest part that both trees hold within their `ranges`, wherever it has
+/// moved to, with its length and its starts in each tree. Uncounted pushes are left out.
 pub(crate) fn for_each_part<T>(
     trees: [&Tree<T>; 2],
     ranges: [&Range<usize>; 2],
@@ -249,21 +263,24 @@ pub(crate) fn for_each_part<T>(
     let mut candidates = Candidates::new();
     for side in 0..2 {
         gather(trees[side], side, 0, ranges[side], &mut candidates);
-        if candidates.nodes.is_empty() && candidates.pages.is_empty() {
+        if candidates.placed.is_empty() {
             return;
         }
     }
-    candidates.match_up(
-        |part, starts| visit(part.len, starts),
-        |candidates, side, node, starts| {
-            for &(mut start) in starts {
-                for child in node.children() {
-                    candidates.add(side, child, start);
-                    start += child.len;
-                }
+    let mut starts = [Vec::new(), Vec::new()];
+    while let Some(part) = candidates.pop(&mut starts) {
+        let side = usize::from(starts[0].is_empty());
+        if !starts[1 - side].is_empty() {
+            visit(part.len, &mut starts);
+            continue;
+        }
+        for &(mut start) in &starts[side] {
+            for child in part.children() {
+                candidates.add(side, child, start);
+                start += child.len;
             }
-        },
-    );
+        }
+    }
 }
 
 /// Adds the largest parts of `link`, which begins at `start`, that lie wholly in `range`.

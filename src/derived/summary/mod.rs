@@ -1,19 +1,17 @@
 //! Totals and seeks over a snapshot, kept by its reader.
 
 mod build;
-mod find_all;
+mod query;
 mod rule;
 mod totals;
 mod update;
 
 use crate::snapshot::Snapshot;
 use crate::snapshot::sharing::Part;
-use find_all::FindAll;
 use rule::{Closures, Rule};
 use std::fmt;
-use std::ops::RangeBounds;
 use std::sync::Arc;
-use totals::{Replacement, Totals};
+use totals::Totals;
 use update::Mend;
 
 /// Running totals over a [`Snapshot`]: the sum or the greatest of any range, the row at a scroll
@@ -57,8 +55,8 @@ impl<T: Send + Sync, S: Clone + Send + Sync + 'static> Summary<T, S> {
     ///
     /// `combine` must be associative, with `empty` as its identity. It need not commute or have an
     /// inverse. Adding floats is only nearly associative, so such totals may differ by rounding from
-    /// those of a loop. What stands many times, as after joining a snapshot to itself, is
-    /// measured once.
+    /// those of a loop. A subtree that appears several times, as after joining a snapshot to itself,
+    /// is measured only once.
     pub fn new(
         snapshot: &Snapshot<T>,
         empty: S,
@@ -70,9 +68,8 @@ impl<T: Send + Sync, S: Clone + Send + Sync + 'static> Summary<T, S> {
             measure,
             combine,
         });
-        let (old, new) = (None, Part::whole(snapshot.view()));
         Self {
-            totals: build::replacements(vec![Replacement { old, new }], &*rule).remove(0),
+            totals: build::totals_of(&[(Part::whole(snapshot), None)], &*rule).remove(0),
             snapshot: snapshot.clone(),
             rule,
         }
@@ -81,13 +78,15 @@ impl<T: Send + Sync, S: Clone + Send + Sync + 'static> Summary<T, S> {
     /// Brings the summary to `snapshot`, which may be newer, older or of another list.
     ///
     /// It takes O(log n) and at most a page's elements for each page that the two snapshots do not
-    /// share, wherever the others have moved to. Many such pages are measured in parallel. A pasted
-    /// copy of what has stayed in its place may count as new. The old snapshot is dropped.
+    /// share, wherever the others have moved to. Many such pages are measured in parallel. If a
+    /// range was copied and the original stayed in its place, the copy may be measured again. The old
+    /// snapshot is dropped.
     ///
     /// # Panics
-    /// If `measure`, `combine` or a clone of an `S` does. The summary is then as it was.
+    /// If `measure`, `combine` or a clone of an `S` does. The summary is then as it was. If dropping
+    /// an element or an `S` panics, the summary describes either the old snapshot or the new one.
     pub fn update(&mut self, snapshot: &Snapshot<T>) {
-        let parts = [&self.snapshot, snapshot].map(|side| Part::whole(side.view()));
+        let parts = [Part::whole(&self.snapshot), Part::whole(snapshot)];
         let differ = parts[0].identity() != parts[1].identity();
         let mut mend = differ.then(|| Mend::prepare(&mut self.totals, parts, &*self.rule));
         if let Some(mend) = &mut mend {
@@ -107,34 +106,6 @@ impl<T, S: Clone> Summary<T, S> {
     /// The total of all the elements, or `empty` if there are none. O(1).
     pub fn total(&self) -> S {
         self.totals.total.clone()
-    }
-
-    /// The total of the elements at the indices in `range`. O(log n).
-    ///
-    /// As in [`Snapshot::range`], indices past the end are left out, and a reversed range is empty.
-    pub fn total_of(&self, range: impl RangeBounds<usize>) -> S {
-        let (view, empty) = (self.snapshot.view(), self.rule.empty().clone());
-        match view.clamp(range) {
-            range if range.is_empty() => empty,
-            range => self.rule.add_range(empty, view, &self.totals, range),
-        }
-    }
-
-    /// The first index whose running total passes `test`, and the total before it. O(log n).
-    ///
-    /// A running total includes the index's own element. Once `test` is true it must stay true for
-    /// every later one, or else the answer is unspecified. Gives `None` if none passes.
-    pub fn seek(&self, mut test: impl FnMut(&S) -> bool) -> Option<(usize, S)> {
-        let is_found = !self.snapshot.is_empty() && test(&self.totals.total);
-        is_found.then(|| (self.rule).seek(self.snapshot.view(), &self.totals, &mut test))
-    }
-
-    /// The indices whose own measure passes `test`, ascending and lazily.
-    ///
-    /// It skips each stretch whose total fails, so `test` must pass for any total that includes a
-    /// match. If it passes for no other total, each match takes O(log n). At worst all take O(n).
-    pub fn find_all(&self, test: impl FnMut(&S) -> bool) -> impl Iterator<Item = usize> {
-        FindAll::new(self, test)
     }
 }
 

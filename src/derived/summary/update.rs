@@ -1,15 +1,15 @@
 //! Brings a tree of totals from one snapshot to another.
 //!
 //! Most edits leave a node's children in their slots. So the two trees are walked in step as far as
-//! that holds, and the totals of those nodes are mended in place. What is left is built anew.
+//! that holds, and the totals of those nodes are changed in place, which leaves the reference counts
+//! of all the unchanged children alone. The parts that are left over go to [`build`].
 
-use super::build;
+use super::build::{self, Replacement};
 use super::rule::Rule;
-use super::totals::{Known, Replacement, Totals, is_leaf};
+use super::totals::{Measured, Totals, is_leaf};
 use crate::snapshot::sharing::{Identity, Part};
 use foldhash::fast::FixedState;
 use std::collections::HashSet;
-use std::iter::zip;
 use std::mem::swap;
 use std::sync::Arc;
 use std::vec;
@@ -19,12 +19,12 @@ pub(super) struct Mend<S> {
     slot: usize,
     /// `Some` once it is worked out. With `children`, only its total and its length count.
     totals: Option<Totals<S>>,
-    /// Ascending. If there are none, `totals` replaces all that is in the slot.
+    /// In the order of their slots. If there are none, `totals` replaces all that is in the slot.
     children: Vec<Self>,
 }
 
 impl<S: Clone + Send + Sync> Mend<S> {
-    /// Runs all of the user's code, and leaves `totals` describing `old`. The two parts must differ.
+    /// Runs all of the user's code, while `totals` still describes `old`. The two parts must differ.
     pub(super) fn prepare<T: Send + Sync>(
         totals: &mut Totals<S>,
         [old, new]: [Part<'_, T>; 2],
@@ -34,8 +34,8 @@ impl<S: Clone + Send + Sync> Mend<S> {
             opened: HashSet::default(),
             replacements: Vec::new(),
         };
-        let mut mend = walk.in_step(0, Known { part: old, totals }, new, true);
-        let built = build::replacements(walk.replacements, rule);
+        let mut mend = walk.in_step(0, Measured { part: old, totals }, new, true);
+        let built = build::totals_of(&walk.replacements, rule);
         mend.work_out(totals, &mut built.into_iter(), rule);
         mend
     }
@@ -52,14 +52,15 @@ impl<S: Clone + Send + Sync> Mend<S> {
             return;
         };
         let olds = Arc::make_mut(olds);
-        let (mut sum, mut next) = (Totals::block(rule.empty().clone(), 0), 0);
+        let (mut sum, mut next) = (Totals::empty(rule), 0);
         for child in &mut self.children {
             child.work_out(&mut olds[child.slot], built, rule);
-            sum = rule.add_all(sum, &olds[next..child.slot]);
-            sum = rule.add_all(sum, child.totals.as_slice());
+            rule.add_totals(&mut sum, &olds[next..child.slot]);
+            rule.add_totals(&mut sum, child.totals.as_slice());
             next = child.slot + 1;
         }
-        self.totals = Some(rule.add_all(sum, &olds[next..]));
+        rule.add_totals(&mut sum, &olds[next..]);
+        self.totals = Some(sum);
     }
 
     /// Runs none of the user's code. The mend is left with the old totals, for the caller to drop.
@@ -75,21 +76,21 @@ impl<S: Clone + Send + Sync> Mend<S> {
 }
 
 struct Walk<'a, T, S> {
-    /// A node can stand so many times that a snapshot is longer than memory, so each is opened once.
+    /// Each node is opened only once. It can appear so often that the snapshot is longer than memory.
     opened: HashSet<Identity, FixedState>,
     /// One for each mend without children, in order.
     replacements: Vec<Replacement<'a, T, S>>,
 }
 
-impl<'a, T, S> Walk<'a, T, S> {
+impl<'a, T, S: Clone> Walk<'a, T, S> {
     fn in_step(
         &mut self,
         slot: usize,
-        old: Known<'a, T, S>,
+        old: Measured<'a, T, S>,
         new: Part<'a, T>,
         is_root: bool,
     ) -> Mend<S> {
-        let pairs = || zip(old.part.children(), new.children());
+        let pairs = || old.part.children().zip(new.children());
         let is_same = |&(old, new): &(Part<'_, T>, Part<'_, T>)| old.identity() == new.identity();
         // Unrelated nodes stay closed, since either may have moved as a whole.
         let are_versions_of_one_node = !is_leaf(old.part)
@@ -101,12 +102,11 @@ impl<'a, T, S> Walk<'a, T, S> {
         if are_versions_of_one_node {
             for (slot, (part, new)) in pairs().enumerate().filter(|(_, pair)| !is_same(pair)) {
                 let totals = &old.totals.children()[slot];
-                children.push(self.in_step(slot, Known { part, totals }, new, false));
+                children.push(self.in_step(slot, Measured { part, totals }, new, false));
             }
         }
         if children.is_empty() {
-            let old = Some(old);
-            self.replacements.push(Replacement { old, new });
+            self.replacements.push((new, Some(old)));
         }
         Mend {
             slot,

@@ -104,6 +104,30 @@ fn an_update_of_a_list_ten_times_as_long_costs_about_the_same<B: Backend>() {
     assert!(long <= short + 2 * 32, "{short} and {long} calls");
 }
 
+/// The snapshots differ in one page, which appears 65,536 times, and they share subtrees at every
+/// level. That is few enough that a walk of every place would end, and fail the counts.
+#[test]
+fn a_node_that_appears_many_times_is_opened_once() {
+    let list = Epoch::shared(50, [0; 200]);
+    let mut common = list.snapshot();
+    let mut sides = [1, 2].map(|number| {
+        list.set(75, number).unwrap();
+        list.snapshot()
+    });
+    for _ in 0..8 {
+        let spread =
+            |side: &Snapshot<u32>| side.concat(side).concat(&common).concat(side).concat(side);
+        (sides, common) = (sides.each_ref().map(spread), spread(&common));
+    }
+    let mut counted = Counted::new(&sides[0]);
+    let (usage, [_, combines]) =
+        Usage::of_this_thread(|| counted.during(|summary| summary.update(&sides[1])));
+    assert_eq!(counted.summary.total(), 2 << 16);
+    assert!(combines <= 30_000, "{combines} calls of `combine`");
+    // Opening an old node calls no closure, but it does take memory.
+    assert!(usage.allocated <= 10 << 20, "{} bytes", usage.allocated);
+}
+
 #[test]
 fn a_push_or_a_patch_measures_only_the_blocks_that_it_touches() {
     let list = Epoch::shared(1024, 0..5_000);

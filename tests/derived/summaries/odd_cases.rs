@@ -10,13 +10,15 @@ use chunk_list::prelude::*;
 use super::trail::{Trail, check, summarize};
 use crate::common::backend::{Backend, tests_on_both_backends};
 use crate::common::depth::rounds;
-use crate::common::probe::{Tracker, plant_panic};
+use crate::common::ops::Numbered;
+use crate::common::probe::{Call, Probe, Tracker, plant_panic};
 use crate::common::threads::fail_on_hang;
 use crate::common::{catch, numbers};
 
 tests_on_both_backends!(
     a_snapshot_longer_than_memory_costs_only_its_distinct_parts,
     a_panic_in_any_call_leaves_the_summary_as_it_was,
+    a_panic_in_any_drop_leaks_nothing_and_leaves_the_summary_right,
     an_update_keeps_no_old_element_alive,
     zero_sized_elements_are_counted,
 );
@@ -114,6 +116,46 @@ fn a_panic_in_any_call_leaves_the_summary_as_it_was<B: Backend>() {
         assert_describes(&summary, &old);
         summary.update(&list.snapshot());
         assert_describes(&summary, &list.snapshot());
+    }
+}
+
+/// Both the elements and the totals are probes. A total's number is the sum of its elements'.
+fn a_panic_in_any_drop_leaks_nothing_and_leaves_the_summary_right<B: Backend>() {
+    let tracker = Tracker::new();
+    let sum_of = |snapshot: &Snapshot<Probe>| {
+        let (measuring, combining) = (tracker.clone(), tracker.clone());
+        let measure = move |element: &Probe| measuring.probe(element.number());
+        let combine = move |a: &Probe, b: &Probe| combining.probe(a.number() + b.number());
+        Summary::new(snapshot, tracker.probe(0), measure, combine)
+    };
+    // The summary alone holds the old snapshot, so an update drops elements too.
+    let stale_summary = || {
+        let list = B::shared(60, tracker.probes(0..240));
+        let summary = sum_of(&list.snapshot());
+        list.remove_range(50..130);
+        list.reclaim();
+        (summary, list.snapshot())
+    };
+    for nth in (0..).step_by(16 - rounds(15)) {
+        let (mut summary, new) = stale_summary();
+        let update_and_ask = || {
+            summary.update(&new);
+            drop(summary.total_of(55..70));
+            drop(summary.seek(|total| total.number() > 100));
+            drop(sum_of(&new.slice(..5)));
+        };
+        let ended = tracker.with_panic_at(nth, |call| call == Call::Drop, update_and_ask);
+        let shown = Vec::from_iter(summary.snapshot().iter().map(Probe::number));
+        assert_eq!(summary.total().number(), shown.iter().sum::<u32>());
+        assert_eq!(
+            summary.total_of(1..).number(),
+            shown[1..].iter().sum::<u32>()
+        );
+        drop((summary, new));
+        tracker.assert_all_dropped_once();
+        if ended.is_some() {
+            return assert!(nth > 100);
+        }
     }
 }
 
