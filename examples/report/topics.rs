@@ -56,9 +56,9 @@ pub const ALL: &[Topic] = &[
         about: "Each figure is the time of one frame. A writer overwrites, inserts and removes rows \
             at scattered places and takes a snapshot. Then, for each sum, a reader brings its \
             running totals up to date and finds the row at some total. A row is 32 bytes. The \
-            `writers` cases time only the edits and the snapshot. Zed's sum_tree is \
-            the strongest peer that we know among those with snapshots. It makes all of a \
-            frame's edits in one pass, but it has only one writer, and its sums are fixed by the \
+            `writers` cases time only the edits and the snapshot. Zed's sum_tree is the \
+            strongest peer that we know among those with snapshots. It makes all of a frame's \
+            edits in one pass, but it has only one writer, and its sums are fixed by the \
             element's type. `build` adds one sum to rows that are already stored, for which \
             sum_tree must copy them into its nodes.",
         changes: &[],
@@ -77,10 +77,11 @@ pub const ALL: &[Topic] = &[
         about: "Each figure is the time of one tick, which moves every entity, removes about 1% of \
             them and adds 1%, all at one instant. During each tick, a renderer reads all the \
             entities and another thread makes 10 small edits. An entity is 24 bytes plus the \
-            type in the case's name. `RwLock<Vec>` moves the entities with rayon, and the \
-            renderer copies the whole vector for each frame. `ArcSwap<Vec>` is copied for each \
-            tick and for each small edit. With an `edit_queue` it is copied only once a tick, \
-            but nobody sees a small edit until the next tick.",
+            type in the case's name. Our lists call `retain_mut` and `append` in one \
+            transaction. `RwLock<Vec>` moves the entities with rayon, and the renderer copies \
+            the whole vector for each frame. `ArcSwap<Vec>` is copied for each tick and for each \
+            small edit. With an `edit_queue` it is copied only once a tick, but nobody sees a \
+            small edit until the next tick.",
         changes: &[],
     },
     Topic {

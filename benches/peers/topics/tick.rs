@@ -89,8 +89,10 @@ impl<T: Element, L: Backend<Entity<T>>> World<T> for Arc<L> {
 
     fn tick(&self, born: Vec<Entity<T>>, buried: &AtomicU64) {
         self.transaction(|world| {
-            world.for_each_mut(Entity::advance);
-            world.retain(|entity| entity.survives(buried));
+            world.retain_mut(|entity| {
+                entity.advance();
+                entity.survives(buried)
+            });
             world.append(born);
         });
     }
