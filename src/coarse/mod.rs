@@ -216,7 +216,8 @@ impl<T: Element> Backend<T> for CoarseList<T> {
     ) -> Result<(), usize> {
         let mut wakes = self.begin_write();
         let mut state = self.state.write();
-        if state.store.try_set(index, new, old).is_some() {
+        let State { store, editor } = &mut *state;
+        if store.try_set(index, new, old, editor).is_some() {
             return Ok(());
         }
         let outcome = self.in_scope(state, |state| {

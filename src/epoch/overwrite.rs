@@ -203,8 +203,7 @@ fn edit_page<T: Element>(
     edit: &mut dyn FnMut(&mut Page<T>, &mut Editor<T>),
 ) {
     list.edit_store(|store, editor| {
-        store.begin(editor, store.len, false);
-        store.edit_page(index, editor, &mut |page, _, editor| edit(page, editor));
+        store.replace_page(index, editor, &mut |page, _, editor| edit(page, editor));
     });
 }
 

@@ -56,7 +56,8 @@ pub(super) fn all_equal<T: Element + PartialEq>(
             return list.rewrite(|store, editor| store.remove_all(value, editor));
         };
         if !matches.is_empty() {
-            list.edit_store(|store, editor| store.remove_each(&matches, editor));
+            let removals = Vec::from_iter(matches.iter().map(|&index| (index..index + 1, 0)));
+            list.edit_store(|store, editor| store.splice_each(&removals, Vec::new(), editor));
         }
         matches.len()
     })

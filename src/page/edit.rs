@@ -6,14 +6,8 @@ use std::ops::Range;
 
 impl<T: Element> Page<T> {
     /// A page of the next `count` incoming elements.
-    pub(crate) fn build(
-        count: usize,
-        incoming: &mut Incoming<'_, T>,
-        editor: &mut Editor<T>,
-    ) -> Self {
-        let capacity = editor.first_capacity(count);
-        let spare = editor.mode.take_spare(capacity);
-        let mut run = spare.unwrap_or_else(|| Run::with_capacity(capacity));
+    pub(crate) fn build(count: usize, incoming: &mut Incoming<'_, T>, editor: &Editor<T>) -> Self {
+        let mut run = Run::with_capacity(editor.first_capacity(count));
         incoming.insert_into(&mut run.edit(), 0, count);
         run.into()
     }
@@ -148,14 +142,11 @@ impl<T: Element> Page<T> {
     }
 
     /// Hands every element to `removed`.
-    pub(crate) fn surrender(mut self, removed: &mut Removed<'_, T>, editor: &mut Editor<T>) {
+    pub(crate) fn surrender(mut self, removed: &mut Removed<'_, T>) {
         let len = self.len();
-        if !self.is_owned() {
-            return self.clone_out(0..len, removed);
-        }
-        removed.take_from(&mut self.trim(), 0..len);
-        if let Self::Flat { run, .. } = self {
-            editor.mode.recycle(run);
+        match self.is_owned() {
+            true => removed.take_from(&mut self.trim(), 0..len),
+            false => self.clone_out(0..len, removed),
         }
     }
 
@@ -166,22 +157,8 @@ impl<T: Element> Page<T> {
             // Both halves share the same runs, so that a split clones nothing.
             let mut back = self.clone();
             let nothing = &mut Exchange::new(Incoming::Nothing, Removed::Unwanted);
-            back.splice_shared(
-                Splice {
-                    range: 0..at,
-                    added: 0,
-                },
-                nothing,
-                editor,
-            );
-            self.splice_shared(
-                Splice {
-                    range: at..len,
-                    added: 0,
-                },
-                nothing,
-                editor,
-            );
+            back.splice_shared(Splice::removal(0..at), nothing, editor);
+            self.splice_shared(Splice::removal(at..len), nothing, editor);
             return back;
         }
         let mut front = self.own_with_room(0, editor);

@@ -1,7 +1,7 @@
 //! What an edit carries down the tree: its mode, the sizes that it must keep to, and the list's tail.
 
 use super::{Mode, Page, Pushes};
-use crate::tree::{Context, Journal, Leaf, Limits, Link, Tier};
+use crate::tree::{Context, Journal, Leaf, Limits, Link, NoJournal, Tier};
 
 pub(crate) struct Editor<T> {
     pub(crate) mode: Mode<T>,
@@ -57,7 +57,7 @@ impl<T> Editor<T> {
         appends: bool,
     ) {
         (self.chunk_size, self.len, self.appends) = (chunk_size, len, appends);
-        self.mode.set_under_way(false);
+        self.mode.set_may_clone(true);
         self.enter_root(root);
     }
 
@@ -69,9 +69,11 @@ impl<T> Editor<T> {
         }
     }
 
-    /// Call before the tree at `root` is taken apart or replaced.
-    pub(crate) fn begin_rewrite(&mut self, root: &Link<Page<T>>) {
+    /// Call before the tree at `root` is taken apart or replaced. A draft does without its journal from
+    /// then on.
+    pub(crate) fn begin_rewrite(&mut self, root: &Link<Page<T>>) -> NoJournal {
         self.pushes.end();
         self.mode.begin_rewrite(root);
+        NoJournal::check(self).expect("the journal holds the whole draft")
     }
 }

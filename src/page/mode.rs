@@ -1,5 +1,5 @@
-//! How an edit treats what others share, and how it survives a failure. Nothing else knows whether
-//! a backend edits in place or in a draft.
+//! The ways in which a store is edited. They differ in how they treat what others share, and in how
+//! they survive a panic.
 //!
 //! | | in place (`CoarseList`) | in a draft (`EpochList`) |
 //! |---|---|---|
@@ -7,9 +7,11 @@
 //! | a page of elements with a destructor | is short | is as long as any |
 //! | a shared node | is copied and counted | goes through the journal |
 //! | a clone, which may panic | comes before the first change | comes at any time |
-//! | an emptied run | is kept for reuse | is freed once its readers have gone |
+//!
+//! New snapshots are made on a copy of the tree, which a panic throws away. That needs no journal, and
+//! may clone at any time.
 
-use super::{Generation, Page, Run};
+use super::{Generation, Page};
 use crate::sync::Arc;
 use crate::tree::{Journal, Leaf, Link};
 use crate::tuning::SHORT_PAGE_LEN;
@@ -18,24 +20,16 @@ use std::mem::needs_drop;
 pub(crate) struct Mode<T>(Kind<T>);
 
 enum Kind<T> {
+    /// `may_clone` is false once an edit has begun to change the list, because a clone that panicked
+    /// then would lose elements.
     InPlace {
-        clones: Clones,
-        /// The last page that was emptied, so that a list that hovers at the edge of one does not
-        /// allocate it again and again.
-        spare: Option<Run<T>>,
+        may_clone: bool,
+    },
+    /// With `patches`, it treats shared pages as a draft does.
+    OnACopy {
+        patches: bool,
     },
     Draft(Drafting<T>),
-    /// Treats pages as a draft does, on a copy of the tree that no reader is in.
-    PatchingCopy,
-}
-
-#[derive(PartialEq)]
-enum Clones {
-    /// The tree is a copy, which a panic throws away.
-    AtAnyTime,
-    BeforeTheFirstChange,
-    /// The edit has begun to change the list, so a clone that panicked would lose elements.
-    NoMore,
 }
 
 pub(crate) struct Drafting<T> {
@@ -66,24 +60,20 @@ impl<T> Drafting<T> {
 
 impl<T> Mode<T> {
     pub(crate) fn in_place() -> Self {
-        let (clones, spare) = (Clones::BeforeTheFirstChange, None);
-        Self(Kind::InPlace { clones, spare })
+        Self(Kind::InPlace { may_clone: true })
     }
 
-    /// In place, on a tree that nobody will see if the edit panics.
+    /// For a tree that nobody will see if the edit panics.
     pub(crate) fn on_a_copy() -> Self {
-        let (clones, spare) = (Clones::AtAnyTime, None);
-        Self(Kind::InPlace { clones, spare })
+        Self(Kind::OnACopy { patches: false })
     }
 
     /// For a copy of a tree of which `page` is typical. An `EpochList`'s pages are cheaper to patch
     /// than to clone.
     pub(crate) fn on_a_copy_of(page: Option<&Page<T>>) -> Self {
         let is_long = |page: &Page<T>| needs_drop::<T>() && page.len() > SHORT_PAGE_LEN;
-        match page.is_some_and(|page| page.table().is_some() || is_long(page)) {
-            true => Self(Kind::PatchingCopy),
-            false => Self::on_a_copy(),
-        }
+        let patches = page.is_some_and(|page| page.table().is_some() || is_long(page));
+        Self(Kind::OnACopy { patches })
     }
 
     pub(crate) fn in_drafts(journal: Journal<Page<T>>, owner: usize) -> Self {
@@ -128,22 +118,23 @@ impl<T> Mode<T> {
 
     /// Call before the tree at `root` is taken apart or replaced.
     pub(super) fn begin_rewrite(&mut self, root: &Link<Page<T>>) {
-        match &mut self.0 {
-            Kind::InPlace { spare, .. } => *spare = None,
-            Kind::Draft(drafting) if !drafting.holds_all => {
-                drafting.journal.keep(root.clone());
-                drafting.holds_all = true;
-            }
-            _ => {}
+        if let Some(journal) = self.journal() {
+            journal.keep(root.clone());
+            self.drafting().holds_all = true;
         }
     }
 
     // Shared pages
 
+    #[inline]
+    fn patches_shared_pages(&self) -> bool {
+        matches!(self.0, Kind::Draft(_) | Kind::OnACopy { patches: true })
+    }
+
     /// Whether an edit of `page` leaves its elements where they are.
     #[inline]
     pub(super) fn patches(&self, page: &Page<T>) -> bool {
-        !matches!(self.0, Kind::InPlace { .. }) && !page.is_owned()
+        self.patches_shared_pages() && !page.is_owned()
     }
 
     /// Call before a snapshot is taken in mid-edit, whose tables must never change.
@@ -154,9 +145,9 @@ impl<T> Mode<T> {
     /// The most elements in a page, if `longest` fit in one.
     #[inline]
     pub(super) fn page_len(&self, longest: usize) -> usize {
-        match self.0 {
-            Kind::InPlace { .. } if needs_drop::<T>() => longest.min(SHORT_PAGE_LEN),
-            _ => longest,
+        match needs_drop::<T>() && !self.patches_shared_pages() {
+            true => longest.min(SHORT_PAGE_LEN),
+            false => longest,
         }
     }
 
@@ -166,8 +157,8 @@ impl<T> Mode<T> {
         match (&self.0, appends) {
             (Kind::Draft(_), true) if len <= 4 => 4 - len,
             (_, true) => most,
-            (Kind::InPlace { .. }, false) => (len / 8).max(16),
-            (_, false) => 0,
+            _ if self.patches_shared_pages() => 0,
+            _ => (len / 8).max(16),
         }
     }
 
@@ -188,26 +179,20 @@ impl<T> Mode<T> {
     /// Whether the clones that the edit needs must be made before its first change.
     #[inline]
     pub(crate) fn clones_first(&self) -> bool {
-        matches!(&self.0, Kind::InPlace { clones, .. } if *clones != Clones::AtAnyTime)
+        matches!(self.0, Kind::InPlace { .. })
     }
 
     /// Whether the edit may go on in a page that is not owned.
     #[inline]
     pub(crate) fn may_clone(&self) -> bool {
-        !matches!(&self.0, Kind::InPlace { clones, .. } if *clones == Clones::NoMore)
+        !matches!(self.0, Kind::InPlace { may_clone: false })
     }
 
-    /// Says whether the edit has begun to change the list.
+    /// Has no effect unless the mode [clones first](Self::clones_first).
     #[inline]
-    pub(crate) fn set_under_way(&mut self, is_under_way: bool) {
-        match &mut self.0 {
-            Kind::InPlace { clones, .. } if *clones != Clones::AtAnyTime => {
-                *clones = match is_under_way {
-                    true => Clones::NoMore,
-                    false => Clones::BeforeTheFirstChange,
-                };
-            }
-            _ => {}
+    pub(crate) fn set_may_clone(&mut self, allowed: bool) {
+        if let Kind::InPlace { may_clone } = &mut self.0 {
+            *may_clone = allowed;
         }
     }
 
@@ -226,19 +211,6 @@ impl<T> Mode<T> {
     pub(crate) fn note_freed_pages(&mut self) {
         if let Some(drafting) = self.draft_mut() {
             drafting.frees_elements = true;
-        }
-    }
-
-    pub(super) fn recycle(&mut self, emptied: Run<T>) {
-        if let Kind::InPlace { spare, .. } = &mut self.0 {
-            *spare = Some(emptied);
-        }
-    }
-
-    pub(super) fn take_spare(&mut self, capacity: usize) -> Option<Run<T>> {
-        match &mut self.0 {
-            Kind::InPlace { spare, .. } => spare.take_if(|spare| spare.capacity() == capacity),
-            _ => None,
         }
     }
 }

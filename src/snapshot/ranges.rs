@@ -56,11 +56,10 @@ impl<T: Clone + Send + Sync + 'static> Snapshot<T> {
         Self { store }
     }
 
-    /// The store for a new list. A slice or a join may have left its rule's chunk size behind.
+    /// The store for a new list. A slice or a join keeps the old chunk size, which `rewrite` brings to
+    /// what the sizing rule gives the new length.
     pub(crate) fn into_store(mut self) -> Store<T> {
-        let editor = &mut Editor::on_a_copy();
-        self.store.keep_size(editor);
-        self.store.give_cells(editor);
+        self.store.rewrite(&mut Editor::on_a_copy(), |_, _| ());
         self.store
     }
 }

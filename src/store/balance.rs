@@ -17,10 +17,6 @@ impl<T> From<Page<T>> for Tree<T> {
 
 impl<T> Tree<T> {
     /// A unit of [`Tier::Leaves`], as the page that it is.
-    pub(super) fn page(&self) -> &Page<T> {
-        self.leaf_at(0).0
-    }
-
     pub(super) fn page_mut(&mut self) -> &mut Page<T> {
         match self.target_mut() {
             Target::Leaf(page) => page,
@@ -66,17 +62,12 @@ impl<T: Element> Tree<T> {
         exchange: &mut Exchange<'_, T>,
         editor: &mut Editor<T>,
     ) {
+        let anchor = change.anchor();
+        if self.one_unit_takes(tier, &change, editor) && self.can_edit_at(tier, anchor, editor) {
+            return self.splice_unit(tier, anchor, change, exchange, editor);
+        }
         let Splice { range, added } = change;
         let (at, is_removal) = (range.start, !range.is_empty());
-        let whole = Splice {
-            range: range.clone(),
-            added,
-        };
-        if self.one_unit_takes(tier, &whole, editor)
-            && self.can_edit_at(tier, whole.anchor(), editor)
-        {
-            return self.splice_unit(tier, whole.anchor(), whole, exchange, editor);
-        }
         self.remove_range(tier, range, &mut exchange.removed, editor);
         // Only the units on either side of `at`, and what goes in between, can have become sparse.
         let seams =
@@ -131,10 +122,7 @@ impl<T: Element> Tree<T> {
             let mut taken = left.min(span.end - at);
             if taken < span.len() {
                 let exchange = &mut Exchange::new(Incoming::Nothing, removed.reborrow());
-                let change = Splice {
-                    range: at..at + taken,
-                    added: 0,
-                };
+                let change = Splice::removal(at..at + taken);
                 self.splice_unit(tier, at, change, exchange, editor);
             } else {
                 let last = self.span_at(tier, at + left - 1);
@@ -150,27 +138,27 @@ impl<T: Element> Tree<T> {
                     editor.mode.note_freed_pages();
                     self.replace_units(tier, at..at + taken, Self::default(), editor)
                 };
-                units.surrender(removed, editor);
+                units.surrender(removed);
             }
             left -= taken;
         }
     }
 
     /// Hands every element to `removed`.
-    fn surrender(self, removed: &mut Removed<'_, T>, editor: &mut Editor<T>) {
+    pub(super) fn surrender(self, removed: &mut Removed<'_, T>) {
         match self.into_target() {
-            Target::Leaf(page) => page.surrender(removed, editor),
+            Target::Leaf(page) => page.surrender(removed),
             Target::Node(node) if removed.is_wanted() => {
                 let children = node.children().to_vec();
                 drop(node);
-                (children.into_iter()).for_each(|child| child.surrender(removed, editor));
+                (children.into_iter()).for_each(|child| child.surrender(removed));
             }
             _ => {}
         }
     }
 
     /// Returns whether a unit was cut.
-    fn insert_at(
+    pub(super) fn insert_at(
         &mut self,
         tier: Tier,
         mut at: usize,
@@ -242,7 +230,7 @@ impl<T: Element> Tree<T> {
         tier: Tier,
         count: usize,
         incoming: &mut Incoming<'_, T>,
-        editor: &mut Editor<T>,
+        editor: &Editor<T>,
     ) -> Self {
         if tier == Tier::Leaves || count <= editor.page_len() {
             return Page::build(count, incoming, editor).into();
@@ -311,7 +299,7 @@ impl<T: Element> Tree<T> {
     pub(super) fn should_absorb(&self, tier: Tier, next: &Self, editor: &Editor<T>) -> bool {
         match tier {
             Tier::Chunks => self.len() + next.len() <= editor.limits(tier).sparse,
-            Tier::Leaves => editor.should_merge(self.page(), next.page()),
+            Tier::Leaves => editor.should_merge(self.leaf(), next.leaf()),
         }
     }
 

@@ -1,34 +1,49 @@
-//! Many splices of a store that no lock guards, such as a snapshot's.
+//! Many splices as one edit.
 
-use super::Store;
+use super::{Outline, Store};
 use crate::page::{Editor, Element, Exchange, Incoming, Mode, Removed};
 use std::ops::Range;
 
 impl<T: Element> Store<T> {
-    /// Makes the splices that `changes` gives: ranges that ascend and never touch, each with the
-    /// number of `inserted` elements that go there. A panic in `Clone` changes no element.
+    /// As `splice_each`, for a store that no list holds, such as a snapshot's.
     pub(crate) fn splice_all(&mut self, changes: &[(Range<usize>, usize)], inserted: Vec<T>) {
-        let removed: usize = changes.iter().map(|(range, _)| range.len()).sum();
-        let len = self.view().len_after(&(0..removed), inserted.len());
         let editor = &mut Editor::new(Mode::in_place());
-        if self.clone_if_shared(editor).is_some() || !self.size_suits(len) {
-            let (mut copy, middle) = (self.clone(), changes[changes.len() / 2].0.start);
-            let page = self.view().pages(middle..self.len).next();
-            let editor = &mut Editor::new(Mode::on_a_copy_of(page.map(|(page, ..)| page)));
-            copy.grow_for(len, editor);
-            copy.splice_each(changes, inserted, editor);
-            *self = copy;
-        } else {
-            self.defragment(editor);
-            for (range, _) in changes {
-                let around = range.start.saturating_sub(1)..self.len.min(range.end + 1);
-                self.own_first(around, editor);
-            }
-            self.splice_each(changes, inserted, editor);
-        }
+        let Some(mut copy) = self.clone_if_shared(editor) else {
+            return self.splice_each(changes, inserted, editor);
+        };
+        let middle = changes[changes.len() / 2].0.start;
+        let page = self.view().pages(middle..self.len).next();
+        let editor = &mut Editor::new(Mode::on_a_copy_of(page.map(|(page, ..)| page)));
+        copy.splice_each(changes, inserted, editor);
+        *self = copy;
     }
 
-    fn splice_each(
+    /// Makes the splices that `changes` gives: ranges that ascend, each with the number of `inserted`
+    /// elements that go there. Two ranges may touch only if neither gets any. A panic in `Clone` changes
+    /// no element.
+    pub(crate) fn splice_each(
+        &mut self,
+        changes: &[(Range<usize>, usize)],
+        inserted: Vec<T>,
+        editor: &mut Editor<T>,
+    ) {
+        let removed: usize = changes.iter().map(|(range, _)| range.len()).sum();
+        // New elements may go into the page on either side.
+        let touched = changes.iter().map(|(range, added)| match added {
+            0 => range.clone(),
+            _ => range.start.saturating_sub(1)..self.len.min(range.end + 1),
+        });
+        let outline = Outline {
+            resizes: true,
+            touched: &Vec::from_iter(touched),
+            ..Outline::leaving(self.view().len_after(&(0..removed), inserted.len()))
+        };
+        self.edit(outline, editor, |store, editor| {
+            store.make_splices(changes, inserted, editor)
+        });
+    }
+
+    fn make_splices(
         &mut self,
         changes: &[(Range<usize>, usize)],
         inserted: Vec<T>,
@@ -61,7 +76,5 @@ impl<T: Element> Store<T> {
             let exchange = &mut Exchange::new(incoming, Removed::Unwanted);
             self.splice(range, exchange, None, editor);
         }
-        self.keep_size(editor);
-        self.settle(editor);
     }
 }

@@ -64,9 +64,9 @@ impl<T> Tree<T> {
 }
 
 impl<T> Store<T> {
-    /// Call after an edit. Runs none of the user's code.
+    /// Gives an empty cell to each link that an edit has left without one. Runs none of the user's code.
     #[inline]
-    pub(crate) fn give_cells(&mut self, editor: &mut Editor<T>) {
+    pub(super) fn give_cells(&mut self, editor: &mut Editor<T>) {
         if self.hasher.is_some() && self.root.cell.is_none() && self.len > 0 {
             editor.enter_root(&mut self.root);
             self.root.give_cells(editor);

@@ -10,9 +10,9 @@ mod ranges;
 mod search;
 mod sorted;
 mod splice;
+mod steps;
 mod tail;
 mod undo;
-mod upkeep;
 mod view;
 mod whole;
 
@@ -24,13 +24,14 @@ use crate::page::{Editor, Page};
 use crate::sizing::{Leeway, Sizing};
 use crate::tree::{Link, Target, Tier};
 use std::cmp::Ordering;
+use steps::Outline;
 
 pub(crate) type Tree<T> = Link<Page<T>>;
 
 /// The element type's `Ord::cmp`, kept for the methods that have no `Ord` bound.
 pub(crate) type Order<T> = fn(&T, &T) -> Ordering;
 
-type PageEdit<'a, T> = &'a mut dyn FnMut(&mut Page<T>, usize, &mut Editor<T>);
+pub(crate) type PageEdit<'a, T> = &'a mut dyn FnMut(&mut Page<T>, usize, &mut Editor<T>);
 
 pub(crate) struct Store<T> {
     pub(crate) root: Tree<T>,
@@ -87,7 +88,7 @@ impl<T> Store<T> {
 
     /// Readies the tree and `editor` for an edit that leaves `len` elements.
     #[inline]
-    pub(crate) fn begin(&mut self, editor: &mut Editor<T>, len: usize, appends: bool) {
+    fn begin(&mut self, editor: &mut Editor<T>, len: usize, appends: bool) {
         editor.begin(&mut self.root, self.chunk_size, len, appends);
         self.end_pushes(editor);
     }
@@ -109,12 +110,7 @@ impl<T> Store<T> {
     }
 
     /// Edits the page that holds `index`, or the last one, which `edit` gets with its start.
-    pub(crate) fn edit_page(
-        &mut self,
-        index: usize,
-        editor: &mut Editor<T>,
-        edit: PageEdit<'_, T>,
-    ) {
+    fn edit_page(&mut self, index: usize, editor: &mut Editor<T>, edit: PageEdit<'_, T>) {
         (self.root).edit_unit(Tier::Chunks, index, editor, &mut |chunk, start, editor| {
             chunk.edit_unit(
                 Tier::Leaves,

@@ -1,6 +1,6 @@
 //! Slices and joins of whole stores. Each makes a new store, so a panic changes nothing.
 
-use super::{Store, Tree, View};
+use super::{Outline, Store, Tree, View};
 use crate::page::{Editor, Element, Page};
 use crate::tree::{Context, Tier};
 use std::ops::Range;
@@ -13,14 +13,14 @@ impl<T: Element> View<'_, T> {
             return store;
         }
         let len = range.len();
-        store.begin(editor, len, false);
-        store.root = store.root.slice(range, store.chunk_size, &Page::part);
-        store.len = len;
-        let first_end = store.root.span_at(Tier::Chunks, 0).end;
-        (store.root).merge_sparse(Tier::Chunks, first_end..=first_end, editor);
-        let last_start = store.root.span_at(Tier::Chunks, len).start;
-        (store.root).merge_sparse(Tier::Chunks, last_start..=last_start, editor);
-        store.settle(editor);
+        store.edit(Outline::leaving(len), editor, |store, editor| {
+            store.root = store.root.slice(range, store.chunk_size, &Page::part);
+            store.len = len;
+            let first_end = store.root.span_at(Tier::Chunks, 0).end;
+            (store.root).merge_sparse(Tier::Chunks, first_end..=first_end, editor);
+            let last_start = store.root.span_at(Tier::Chunks, len).start;
+            (store.root).merge_sparse(Tier::Chunks, last_start..=last_start, editor);
+        });
         store
     }
 
@@ -38,14 +38,14 @@ impl<T: Element> View<'_, T> {
         let mut back = back.to_store();
         back.conform(store.chunk_size, store.hasher, editor);
         back.begin(editor, len, false);
-        store.begin(editor, len, false);
-        store.root =
-            std::mem::take(&mut store.root).join(back.root, Tier::Chunks, store.chunk_size);
-        (store.len, store.order) = (len, order);
-        if seam > 0 {
-            store.root.close_seam(seam, editor);
-        }
-        store.settle(editor);
+        store.edit(Outline::leaving(len), editor, |store, editor| {
+            store.root =
+                std::mem::take(&mut store.root).join(back.root, Tier::Chunks, store.chunk_size);
+            (store.len, store.order) = (len, order);
+            if seam > 0 {
+                store.root.close_seam(seam, editor);
+            }
+        });
         store
     }
 }

@@ -1,8 +1,8 @@
 //! Reads of a store at one instant.
 
-use super::{Order, Store};
+use super::{Order, Store, Tree};
 use crate::page::{Page, Picks};
-use crate::tree::{Cursor, Target, Tier};
+use crate::tree::{Leaf, Target, Tier};
 use std::ops::{Bound, Range, RangeBounds};
 
 pub(super) const MAX_LEN: usize = isize::MAX as usize - 1;
@@ -25,7 +25,10 @@ pub(crate) struct Pages<'a, T> {
     view: View<'a, T>,
     /// The indices not yet passed.
     pub(crate) range: Range<usize>,
-    cursor: Option<Cursor<'a, Page<T>>>,
+    /// The link to the page that was used last, and those after it in its node. Empty at first.
+    links: &'a [Tree<T>],
+    /// Where the first of `links` starts.
+    start: usize,
 }
 
 impl<T> Clone for Pages<'_, T> {
@@ -40,19 +43,18 @@ impl<'a, T> Pages<'a, T> {
     /// The page in which `range` begins, its positions that lie in `range`, and its start.
     #[inline]
     fn peek(&mut self) -> Option<(&'a Page<T>, Range<usize>, usize)> {
-        let (index, root) = (self.range.clone().next()?, &self.view.store.root);
-        let cursor = match self.cursor {
-            Some(cursor) if index < self.view.end_of(cursor.end()) => cursor,
-            Some(cursor) if index == cursor.end() => cursor.next(root),
-            _ => Cursor::at(root, index),
+        let index = self.range.clone().next()?;
+        let end = self.start + self.links.first().map_or(0, Tree::len);
+        (self.links, self.start) = match self.links {
+            [_, ..] if index < self.view.end_of(end) => (self.links, self.start),
+            [_, next, ..] if index == end && matches!(next.target(), Target::Leaf(_)) => {
+                (&self.links[1..], end)
+            }
+            _ => self.view.store.root.siblings_from(index),
         };
-        self.cursor = Some(cursor);
-        let end = self.view.end_of(cursor.end()).min(self.range.end);
-        Some((
-            cursor.leaf,
-            index - cursor.start..end - cursor.start,
-            cursor.start,
-        ))
+        let (page, start) = (self.links[0].leaf(), self.start);
+        let end = self.view.end_of(start + page.len()).min(self.range.end);
+        Some((page, index - start..end - start, start))
     }
 
     #[inline]
@@ -188,7 +190,7 @@ impl<'a, T> View<'a, T> {
     pub(crate) fn hold(self, index: usize) -> (Page<T>, usize) {
         let (page, start) = self.store.root.leaf_at(index);
         let mut held = page.clone();
-        held.set_len(self.end_of(start + crate::tree::Leaf::len(page)) - start);
+        held.set_len(self.end_of(start + page.len()) - start);
         (held, index - start)
     }
 
@@ -212,7 +214,8 @@ impl<'a, T> View<'a, T> {
         Pages {
             view: self,
             range,
-            cursor: None,
+            links: &[],
+            start: 0,
         }
     }
 

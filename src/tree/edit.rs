@@ -19,6 +19,18 @@ pub(crate) trait Context<L> {
     }
 }
 
+/// Proof that an edit is not using a journal. Whatever lends out links without entering them in the
+/// journal asks for one, since in a draft that would release counts which the draft does not hold.
+#[derive(Clone, Copy)]
+pub(crate) struct NoJournal(());
+
+impl NoJournal {
+    #[inline]
+    pub(crate) fn check<L>(context: &mut impl Context<L>) -> Option<Self> {
+        context.journal().is_none().then_some(Self(()))
+    }
+}
+
 /// How long the units of a tier may be.
 #[derive(Clone, Copy)]
 pub(crate) struct Limits {
@@ -28,12 +40,18 @@ pub(crate) struct Limits {
 }
 
 /// An edit that puts `added` elements in place of `range`.
+#[derive(Clone)]
 pub(crate) struct Splice {
     pub(crate) range: Range<usize>,
     pub(crate) added: usize,
 }
 
 impl Splice {
+    #[inline]
+    pub(crate) fn removal(range: Range<usize>) -> Self {
+        Self { range, added: 0 }
+    }
+
     /// The index whose unit takes the edit. An insertion between two goes to the left.
     #[inline]
     pub(crate) fn anchor(&self) -> usize {
@@ -108,16 +126,17 @@ impl<L: Leaf> Link<L> {
         }
     }
 
-    /// The leaf that holds `index`, and where it starts, if no node above it is shared. Not for a
-    /// draft. The caller must keep its length.
+    /// The leaf that holds `index`, and where it starts, if no node above it is shared. The caller
+    /// must keep its length.
     #[inline]
-    pub(crate) fn leaf_mut(&mut self, index: usize) -> Option<(&mut L, usize)> {
+    pub(crate) fn leaf_mut(&mut self, index: usize, proof: NoJournal) -> Option<(&mut L, usize)> {
         let (mut link, mut offset) = (self, index);
         loop {
             match link.same_shape_mut() {
                 Target::Node(node) => {
                     let (slot, start) = node.find(offset);
-                    (link, offset) = (&mut node.get_mut()?.into_children()[slot], offset - start);
+                    link = &mut node.get_mut()?.into_children(proof)[slot];
+                    offset -= start;
                 }
                 Target::Leaf(leaf) => return Some((leaf, index - offset)),
                 Target::Empty => return None,
@@ -125,13 +144,18 @@ impl<L: Leaf> Link<L> {
         }
     }
 
-    /// Adds every leaf to `all`. Not for a draft. After changing a length, build the tree again.
-    pub(crate) fn leaves_mut<'a>(&'a mut self, all: &mut Vec<&'a mut L>) {
-        match self.target_mut() {
-            Target::Node(node) => {
-                (node.make_mut().into_children().iter_mut())
-                    .for_each(|child| child.leaves_mut(all));
-            }
+    /// Adds every leaf to `all`. After changing a length, build the tree again. With `keeps_filters`, a
+    /// caller that changes any element must drop the filters itself.
+    pub(crate) fn leaves_mut<'a>(
+        &'a mut self,
+        all: &mut Vec<&'a mut L>,
+        keeps_filters: bool,
+        proof: NoJournal,
+    ) {
+        self.cell.take_if(|_| !keeps_filters);
+        match &mut self.target {
+            Target::Node(node) => (node.make_mut().into_children(proof).iter_mut())
+                .for_each(|child| child.leaves_mut(all, keeps_filters, proof)),
             Target::Leaf(leaf) => all.push(leaf),
             Target::Empty => {}
         }
@@ -244,24 +268,15 @@ impl<L: Leaf> Link<L> {
         while let Some(node) = (self.branch(tier)).filter(|node| !node.is_bottom()) {
             let [only] = node.children() else { break };
             let only = only.clone();
-            let root = mem::replace(self, only);
-            context
-                .journal()
-                .into_iter()
-                .for_each(|journal| journal.keep(root.clone()));
+            self.detach(context);
+            *self = only;
         }
         unit
     }
 
     fn remove_under(&mut self, tier: Tier, index: usize, context: &mut impl Context<L>) -> Self {
         let Some(node) = self.branch_mut(tier) else {
-            let unit = mem::take(self);
-            // Its nodes may hold children that are not counted yet.
-            context
-                .journal()
-                .into_iter()
-                .for_each(|journal| journal.keep(unit.clone()));
-            return unit;
+            return self.detach(context);
         };
         let ((slot, start), is_bottom) = (node.find(index), node.is_bottom());
         let mut node = node.make_mut();

@@ -6,7 +6,6 @@
 //!
 //! Nothing here knows what a leaf holds.
 
-mod cursor;
 mod edit;
 mod filter;
 mod join;
@@ -15,8 +14,7 @@ mod journal;
 mod node;
 mod slice;
 
-pub(crate) use cursor::Cursor;
-pub(crate) use edit::{Context, Limits, Splice};
+pub(crate) use edit::{Context, Limits, NoJournal, Splice};
 pub(crate) use filter::{Filter, FilterCell, Probe};
 pub(crate) use journal::Journal;
 pub(crate) use node::Node;
@@ -199,71 +197,73 @@ impl<L: Leaf> Link<L> {
         units
     }
 
-    /// The end of the first chunk that has room, or of the tree.
-    pub(crate) fn first_gap(&self) -> usize {
+    /// Goes down into the child that `pick` names at each node, until it names none or a leaf is
+    /// reached. Returns the link there, and where it starts.
+    #[inline]
+    fn descend<'a>(&'a self, pick: impl Fn(&'a Node<L>) -> Option<usize>) -> (&'a Self, usize) {
         let (mut link, mut start) = (self, 0);
-        while let Some((node, Some(slot))) =
-            (link.branch(Tier::Chunks)).map(|node| (node, node.first_roomy()))
-        {
+        while let Target::Node(node) = &link.target {
+            let Some(slot) = pick(node) else { break };
             (link, start) = (&node.children()[slot], start + node.start(slot));
         }
-        start + link.len()
+        (link, start)
     }
 
-    /// The bounds of two leaves that are short together, in the first node that
-    /// [is fragmented](Self::is_fragmented): their start, their seam and their end.
-    pub(crate) fn first_fragments(&self) -> Option<[usize; 3]> {
-        let Target::Node(node) = &self.target else {
-            return None;
-        };
-        let (slot, bounds) = match node.first_fragmented() {
-            Some(slot) => (slot, node.children()[slot].first_fragments()?),
-            None => node
-                .children()
-                .windows(2)
-                .zip(0..)
-                .find_map(|(pair, slot)| {
-                    let (seam, end) = (pair[0].len(), pair[0].len() + pair[1].len());
-                    (end <= L::SHORT).then_some((slot, [0, seam, end]))
-                })?,
-        };
-        Some(bounds.map(|bound| node.start(slot) + bound))
+    /// The end of the first chunk that has room, or of the tree.
+    pub(crate) fn first_gap(&self) -> usize {
+        let (chunk, start) =
+            self.descend(|node| node.first_roomy().filter(|_| node.tier() == Tier::Chunks));
+        start + chunk.len()
+    }
+
+    /// The index at which two leaves meet that are short together, in the first node that
+    /// [is fragmented](Self::is_fragmented).
+    pub(crate) fn first_fragments(&self) -> Option<usize> {
+        let (link, start) = self.descend(Node::first_fragmented);
+        let node = link.branch(Tier::Leaves)?;
+        let is_short = |&slot: &usize| node.child_len(slot - 1) + node.child_len(slot) <= L::SHORT;
+        Some(start + node.start((1..node.children().len()).find(is_short)?))
+    }
+
+    /// Panics unless this link leads straight to a leaf.
+    #[inline]
+    pub(crate) fn leaf(&self) -> &L {
+        match &self.target {
+            Target::Leaf(leaf) => leaf,
+            _ => unreachable!("the link leads to a leaf"),
+        }
     }
 
     /// Panics if empty.
     #[inline]
     pub(crate) fn first_leaf(&self) -> &L {
-        let mut link = self;
-        loop {
-            match &link.target {
-                Target::Node(node) => link = &node.children()[0],
-                Target::Leaf(leaf) => return leaf,
-                Target::Empty => unreachable!("the tree has a leaf"),
-            }
-        }
+        self.descend(|_| Some(0)).0.leaf()
     }
 
     /// Panics if empty.
     #[inline]
     pub(crate) fn last_leaf(&self) -> &L {
-        let mut link = self;
-        while let Target::Node(node) = &link.target {
-            link = node.children().last().expect("no node is empty");
+        let (last, _) = self.descend(|node| node.children().len().checked_sub(1));
+        last.leaf()
+    }
+
+    /// The links from the leaf that holds `index`, or the last leaf, to the end of its node. Also
+    /// returns where the first of them starts.
+    pub(crate) fn siblings_from(&self, index: usize) -> (&[Self], usize) {
+        let (mut links, mut start) = (std::slice::from_ref(self), 0);
+        while let Target::Node(node) = &links[0].target {
+            let (slot, offset) = node.find(index - start);
+            (links, start) = (&node.children()[slot..], start + offset);
         }
-        link.first_leaf()
+        (links, start)
     }
 
     /// The leaf that a search ends in, and where it starts. At each node, `passed` gets all the
     /// children but the first, and says how many of them to go past. Panics if empty.
     #[inline]
     pub(crate) fn search<'a>(&'a self, passed: impl Fn(&'a [Self]) -> usize) -> (&'a L, usize) {
-        let (mut link, mut start) = (self, 0);
-        while let Target::Node(node) = &link.target {
-            let children = node.children();
-            let slot = passed(&children[1..]);
-            (link, start) = (&children[slot], start + node.start(slot));
-        }
-        (link.first_leaf(), start)
+        let (link, start) = self.descend(|node| Some(passed(&node.children()[1..])));
+        (link.leaf(), start)
     }
 }
 

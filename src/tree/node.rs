@@ -1,6 +1,6 @@
 //! One node of the tree, and its counts.
 
-use super::{Context, Journal, Leaf, Link, Tier};
+use super::{Context, Journal, Leaf, Link, NoJournal, Tier};
 use crate::block::{Block, BlockMut, Header};
 use crate::tuning::FANOUT;
 use std::vec;
@@ -187,14 +187,9 @@ impl<L: Leaf> Node<L> {
 
     #[inline(never)]
     fn unshare(&mut self) {
-        let (counts, children) = (self.0.header().clone(), self.children());
-        let mut copy = Block::new(
-            Counts {
-                entered: 0,
-                ..counts
-            },
-            children.len(),
-        );
+        let (mut counts, children) = (self.0.header().clone(), self.children());
+        counts.entered = 0;
+        let mut copy = Block::new(counts, children.len());
         (copy.edit()).extend_with(children.len(), |slot| children[slot].clone());
         self.0 = copy;
     }
@@ -204,19 +199,11 @@ fn lowest_bit(bits: u32) -> Option<usize> {
     (bits != 0).then(|| bits.trailing_zeros() as usize)
 }
 
-/// A mask for each slot: all ones from `first` on, and zero before it.
-#[inline]
-fn slots_from(first: usize) -> &'static [usize] {
-    const MASKS: &[[usize; FANOUT]] = &[[0; FANOUT], [usize::MAX; FANOUT]];
-    &MASKS.as_flattened()[FANOUT - first..][..FANOUT]
-}
-
 pub(super) struct NodeMut<'a, L>(BlockMut<'a, Counts, Link<L>>);
 
 impl<'a, L: Leaf> NodeMut<'a, L> {
-    /// The children, for an edit outside any draft.
     #[inline]
-    pub(super) fn into_children(self) -> &'a mut [Link<L>] {
+    pub(super) fn into_children(self, _: NoJournal) -> &'a mut [Link<L>] {
         self.0.into_slice()
     }
 
@@ -269,20 +256,8 @@ impl<'a, L: Leaf> NodeMut<'a, L> {
         counts.units = counts.units.wrapping_add(units);
         if change != 0 && slot + 1 < count {
             counts.stride = 0;
-            // Masked, since a loop from `slot` would end on a mispredicted branch.
-            const GROUP: usize = FANOUT / 4;
-            let masks = slots_from(slot + 1)
-                .chunks_exact(GROUP)
-                .zip(slots_from(count).chunks_exact(GROUP));
-            for (starts, (later, unused)) in counts
-                .starts
-                .chunks_exact_mut(GROUP)
-                .zip(masks)
-                .take(count.div_ceil(GROUP))
-            {
-                (0..GROUP).for_each(|at| {
-                    starts[at] = starts[at].wrapping_add(change & later[at] & !unused[at])
-                });
+            for start in &mut counts.starts[slot + 1..count] {
+                *start = start.wrapping_add(change);
             }
         }
     }

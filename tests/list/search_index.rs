@@ -1,6 +1,8 @@
 //! The search index changes no answer, and spares most comparisons.
 
+use std::cmp::Ordering;
 use std::hash::{Hash, Hasher};
+use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
 use std::sync::Arc;
 use std::sync::atomic::{AtomicU32, Ordering::Relaxed};
 
@@ -8,7 +10,7 @@ use chunk_list::prelude::*;
 
 use crate::common::backend::{Backend, tests_on_both_backends};
 use crate::common::draw::{Draw, Mix, Scale, every_op};
-use crate::common::ops::{Op, tagged};
+use crate::common::ops::{Numbered, Op, tagged};
 use crate::common::probe::{Call, Probe, Tracker};
 use crate::common::{numbers, shuffled};
 use crate::hazards::panics::assert_whole;
@@ -16,6 +18,9 @@ use crate::hazards::panics::assert_whole;
 tests_on_both_backends!(
     it_is_off_by_default_and_hashes_nothing_while_off,
     a_write_hashes_nothing_and_the_next_search_only_what_it_edited,
+    a_call_that_changes_nothing_keeps_the_index,
+    reclaim_keeps_the_index_of_the_chunks_that_it_leaves_alone,
+    a_retain_leaves_the_index_of_a_snapshot_right,
     turning_it_on_again_forgets_the_old_hashes,
     every_search_skips_most_of_the_list,
     remove_all_of_a_few_skips_most_of_the_list,
@@ -106,6 +111,81 @@ fn a_write_hashes_nothing_and_the_next_search_only_what_it_edited<B: Backend>() 
         let rebuilt = hashes_of(&Op::Contains(ABSENT));
         assert!((1000..=1002).contains(&rebuilt), "{op:?}: {rebuilt}");
         assert_eq!(hashes_of(&Op::Contains(ABSENT)), 1, "{op:?}");
+    }
+}
+
+fn a_call_that_changes_nothing_keeps_the_index<B: Backend>() {
+    const CHUNK: usize = 100;
+    let tracker = Tracker::new();
+    let absent = tracker.probe(ABSENT);
+    type Idle<'a> = &'a dyn Fn(&dyn ChunkList<Probe>);
+    let calls: [(&str, Idle<'_>); 11] = [
+        ("reclaim", &|list| list.reclaim()),
+        ("retain", &|list| _ = list.retain(|_| true)),
+        ("extract_if", &|list| _ = list.extract_if(|_| false)),
+        ("remove_all", &|list| _ = list.remove_all(&absent)),
+        ("dedup", &|list| list.dedup()),
+        ("sort_by", &|list| list.sort_by(|_, _| Ordering::Equal)),
+        ("sort_by_cached_key", &|list| list.sort_by_cached_key(|_| 0)),
+        ("set_chunk_size", &|list| list.set_chunk_size(CHUNK)),
+        ("set_indexed", &|list| list.set_indexed(true)),
+        ("a retain that panics", &|list| {
+            let retain = || list.retain(|_| resume_unwind(Box::new(())));
+            assert!(catch_unwind(AssertUnwindSafe(retain)).is_err());
+        }),
+        ("a transaction", &|list| {
+            list.transaction(|list| {
+                list.update(0, Probe::clone);
+                list.retain(|_| true);
+                list.sort_by(|_, _| Ordering::Equal);
+            })
+        }),
+    ];
+    // A snapshot shares the whole tree, or all of it but the path of a later edit.
+    for (holds_snapshot, edits) in [(false, false), (true, false), (true, true)] {
+        let list = indexed::<B>(CHUNK, 3 * LEN, &tracker);
+        for (name, call) in calls {
+            let _held = holds_snapshot.then(|| list.snapshot());
+            if edits {
+                list.update(0, Probe::clone);
+            }
+            call(&list);
+            let hashes = tracker.hashes_during(|| assert!(!list.contains(&absent)));
+            // One filter covers at most 2048 elements.
+            let edited = usize::from(edits || name == "a transaction" || name == "reclaim");
+            let case = format!("{name}, snapshot: {holds_snapshot}, edit: {edits}");
+            assert!(hashes <= 1 + 2048 * edited, "{case}: {hashes} hashes");
+        }
+        assert_finds(&list, &tracker);
+    }
+}
+
+fn reclaim_keeps_the_index_of_the_chunks_that_it_leaves_alone<B: Backend>() {
+    let tracker = Tracker::new();
+    let list = indexed::<B>(1000, 10_000, &tracker);
+    list.splice(4100..4900, Vec::new()).unwrap();
+    let search = || tracker.hashes_during(|| list.contains(&tracker.probe(ABSENT)));
+    list.reclaim();
+    assert_eq!(search(), 1 + 200);
+    list.reclaim();
+    assert_eq!(search(), 1);
+    assert_works(&list, &tracker, "after reclaim");
+}
+
+fn a_retain_leaves_the_index_of_a_snapshot_right<B: Backend>() {
+    let tracker = Tracker::new();
+    let list = B::filled(50, tracker.probes(0..LEN));
+    list.set_indexed(true);
+    // No search has filled the filters of these edits, so the list and the snapshot share empty ones.
+    for index in (0..LEN as usize).step_by(50) {
+        list.update(index, Probe::clone);
+    }
+    let before = list.snapshot();
+    list.retain(|probe| probe.number() % 2 == 0);
+    assert!(!list.contains(&tracker.probe(ABSENT)));
+    list.restore(&before);
+    for number in (1..LEN).step_by(98) {
+        assert_eq!(list.index_of(&tracker.probe(number)), Some(number as usize));
     }
 }
 

@@ -116,25 +116,22 @@ impl<'a, T: Clone + Send + Sync + 'static> Transaction<'a, T> {
         (self.rollback).inspect(|rollback| rollback.borrow_mut().keep_original(self.store));
     }
 
-    /// Gives `edit` the store, with the upkeep before and after.
+    /// Runs `edit`, and keeps track of how far it got.
     #[inline]
-    fn change<R>(&mut self, edit: impl FnOnce(&mut Store<T>, &mut Editor<T>) -> R) -> R {
+    fn track(&mut self, edit: impl FnOnce(&mut Store<T>, &mut Editor<T>)) {
         if let (Some(rollback), Progress::Unchanged) = (self.rollback, self.progress) {
             rollback.borrow_mut().begin(self.store, self.editor);
         }
         self.progress = Progress::Editing;
-        self.store.defragment(self.editor);
-        let result = edit(self.store, self.editor);
-        self.store.settle(self.editor);
+        edit(self.store, self.editor);
         self.progress = Progress::Changed;
-        result
     }
 
-    /// Gives `edit` the store, for a change that is no splice.
+    /// Runs an edit of the store that is sure to change it, and is not one splice.
     #[inline]
     pub(crate) fn edit_store(&mut self, edit: impl FnOnce(&mut Store<T>, &mut Editor<T>)) {
         self.keep_original();
-        self.change(edit);
+        self.track(edit);
     }
 
     /// Runs an edit that may replace every element, or may turn out to change nothing.
@@ -210,7 +207,7 @@ impl<'a, T: Clone + Send + Sync + 'static> Transaction<'a, T> {
             return;
         }
         let rollback = self.rollback;
-        self.change(|store, editor| {
+        self.track(|store, editor| {
             match rollback {
                 Some(rollback) => (rollback.borrow_mut()).replace(store, range, exchange, editor),
                 None => store.replace(range, exchange, editor),

@@ -1,6 +1,6 @@
 //! A transaction's methods on the whole list. The list's own are these, in a write.
 
-use super::{Progress, Transaction};
+use super::Transaction;
 use crate::snapshot::Snapshot;
 use std::cmp::Ordering;
 
@@ -50,6 +50,9 @@ impl<T: Clone + Send + Sync + 'static> Transaction<'_, T> {
     }
 
     /// Removes every element. O(1), plus their drops once the transaction is over.
+    ///
+    /// If the transaction has edited a `CoarseList` in place so far, this first clones the pages of those
+    /// edits and the elements that they removed, so that it can still be undone.
     pub fn clear(&mut self) {
         self.rewrite(|store, _| store.clear());
     }
@@ -57,7 +60,7 @@ impl<T: Clone + Send + Sync + 'static> Transaction<'_, T> {
     /// The list with the edits so far. It stays as it was taken, even if the transaction fails.
     ///
     /// O(1). If a `CoarseList` has been edited in place so far, the first one also clones the pages of
-    /// those edits.
+    /// those edits and the elements that they removed.
     ///
     /// ```
     /// # use chunk_list::prelude::*;
@@ -77,14 +80,13 @@ impl<T: Clone + Send + Sync + 'static> Transaction<'_, T> {
 
     /// Takes the elements and the sorted state of `snapshot`. It costs the same as
     /// [`ChunkList::restore`](crate::ChunkList::restore).
+    ///
+    /// If the transaction has edited a `CoarseList` in place so far, this first clones the pages of those
+    /// edits and the elements that they removed, so that it can still be undone.
     pub fn restore(&mut self, snapshot: &Snapshot<T>) {
         let (ours, theirs) = (self.view(), snapshot.view());
         if !ours.is(theirs) || ours.store.order.is_some() != theirs.store.order.is_some() {
-            // No upkeep follows, so that the list gets the snapshot's very tree.
-            self.keep_original();
-            self.progress = Progress::Editing;
-            self.store.restore(theirs, self.editor);
-            self.progress = Progress::Changed;
+            self.edit_store(|store, editor| store.restore(theirs, editor));
         }
     }
 }

@@ -59,7 +59,7 @@ impl<T: Element> Store<T> {
             None => self.root.span_at(Tier::Chunks, boundaries.start).start,
             Some(_) => boundaries.start,
         };
-        editor.mode.set_under_way(true);
+        editor.mode.set_may_clone(false);
         let change = Splice { range, added }.within(start);
         let exchange = &mut Exchange::new(removed, Removed::Unwanted);
         let mut put_back = |chunk: &mut Tree<T>, _, editor: &mut Editor<T>| {
@@ -91,5 +91,6 @@ impl<T: Element> Store<T> {
             (self.root).edit_unit(Tier::Chunks, start, editor, &mut put_back);
         }
         self.len = len;
+        self.finish(editor);
     }
 }

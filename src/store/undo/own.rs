@@ -16,7 +16,7 @@ impl<T: Element> Store<T> {
     ) {
         if editor.mode.clones_first() {
             self.own_pages_of(change, moves_out, editor);
-            editor.mode.set_under_way(true);
+            editor.mode.set_may_clone(false);
         }
     }
 
@@ -71,36 +71,5 @@ impl<T: Element> Store<T> {
             }
             next = span.end;
         }
-    }
-
-    /// Exchanges two elements by moving them. Returns false if the edit should clone them instead.
-    pub(in crate::store) fn try_swap_in_place(
-        &mut self,
-        a: usize,
-        b: usize,
-        editor: &mut Editor<T>,
-    ) -> bool {
-        if !editor.mode.clones_first() {
-            return false;
-        }
-        self.own_first(a..a + 1, editor);
-        self.own_first(b..b + 1, editor);
-        let owned = "both pages are owned";
-        let (page, start) = self.root.leaf_mut(a).expect(owned);
-        let (len, mut run) = (page.len(), page.trim());
-        if (start..start + len).contains(&b) {
-            run.parts().1.swap(a - start, b - start);
-            return true;
-        }
-        // The tree lends one page at a time, so the first element leaves its own for a moment.
-        let mut first = Some(run.remove(a - start));
-        let (other, offset) = self.root.leaf_mut(b).expect(owned);
-        (first.iter_mut())
-            .for_each(|first| std::mem::swap(first, &mut other.trim().parts().1[b - offset]));
-        let (page, _) = self.root.leaf_mut(a).expect(owned);
-        page.set_len(len - 1);
-        page.trim().insert(a - start, &mut first);
-        page.set_len(len);
-        true
     }
 }

@@ -48,16 +48,21 @@ impl<T: Element> Rollback<T> {
         editor: &mut Editor<T>,
     ) {
         let count = exchange.incoming.as_slice().len();
+        let mut outline = store.outline_of(&range, exchange);
+        // Recorded boundaries are right only while the chunk size stays as it is.
+        outline.resizes = self.original.is_some() && count > range.len();
         if self.original.is_some() {
-            store.grow_for(store.view().len_after(&range, count), editor);
-            return store.splice(range, exchange, None, editor);
+            return store.edit(outline, editor, |store, editor| {
+                store.splice(range, exchange, None, editor)
+            });
         }
-        // The chunk size stays as it is, so that the recorded boundaries stay true.
         let (start, first, mut boundaries) =
             (range.start, self.removed.len(), Boundaries::default());
         let removed = Removed::Many(&mut self.removed);
         let recorded = &mut Exchange::new(exchange.incoming.reborrow(), removed);
-        store.splice(range, recorded, Some(&mut boundaries), editor);
+        store.edit(outline, editor, |store, editor| {
+            store.splice(range, recorded, Some(&mut boundaries), editor)
+        });
         self.steps.push(Step {
             added: start..start + count,
             removed: first..self.removed.len(),
@@ -67,7 +72,7 @@ impl<T: Element> Rollback<T> {
         exchange.removed.clone_from(&self.removed[first..]);
     }
 
-    /// Call before the first edit. A failure must give a snapshot's very tree back.
+    /// Call before the first edit. If a snapshot shares the tree, a failure must restore that same tree.
     #[inline]
     pub(crate) fn begin(&mut self, store: &Store<T>, editor: &mut Editor<T>) {
         if self.original.is_none() {
@@ -90,11 +95,12 @@ impl<T: Element> Rollback<T> {
         }
     }
 
-    /// Finishes the upkeep. After a panic in it, call `undo`.
+    /// Brings the chunk size up to date. If that panics, call `undo`.
     #[inline]
     pub(crate) fn commit(&mut self, store: &mut Store<T>, editor: &mut Editor<T>) {
-        store.keep_size(editor);
-        store.give_cells(editor);
+        if !store.size_suits(store.len) {
+            store.rewrite(editor, |_, _| ());
+        }
         self.original = None;
     }
 
@@ -110,7 +116,6 @@ impl<T: Element> Rollback<T> {
                 step.undo(store, Incoming::Many(removed), editor);
             }
         }
-        store.give_cells(editor);
     }
 }
 

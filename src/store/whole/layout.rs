@@ -1,10 +1,10 @@
 //! Laying the list out again: from a `Vec`, from a snapshot, and for another chunk size.
 
-use crate::page::{Editor, Element, Incoming};
+use crate::page::{Editor, Element, Exchange, Incoming, Removed};
+use crate::scope::Loose;
 use crate::sizing::{Leeway, Sizing};
-use crate::store::balance::packed_lens;
 use crate::store::{Hasher, Store, Tree, View};
-use crate::tree::{Context, Leaf, Tier};
+use crate::tree::{Context, Tier};
 
 impl<T: Element> Store<T> {
     /// Fills an empty store with full chunks.
@@ -12,10 +12,11 @@ impl<T: Element> Store<T> {
         let len = self.view().len_after(&(0..0), elements.len());
         self.chunk_size = chunk_size;
         self.begin(editor, len, false);
-        let (mut elements, lens) = (elements.into_iter(), packed_lens(len, chunk_size));
-        let incoming = &mut Incoming::Many(&mut elements);
-        let chunks = lens.map(|len| Tree::build_unit(Tier::Chunks, len, incoming, editor));
-        self.root = Tree::build(chunks.collect(), Tier::Chunks, chunk_size);
+        if len > 0 {
+            let mut elements = elements.into_iter();
+            let exchange = &mut Exchange::new(Incoming::Many(&mut elements), Removed::Unwanted);
+            (self.root).insert_at(Tier::Chunks, 0, len, exchange, editor);
+        }
         self.len = len;
     }
 
@@ -32,10 +33,11 @@ impl<T: Element> Store<T> {
         chunks
     }
 
-    /// Counts the pages again, since some may have got shorter, and merges the sparse units.
+    /// Builds the tree again, since some pages may have got shorter. It merges the sparse units, and
+    /// drops every filter.
     pub(super) fn regroup(&mut self, chunk_size: usize, editor: &mut Editor<T>) {
         let mut chunks = self.take_chunks(chunk_size, editor);
-        editor.mode.set_under_way(true);
+        editor.mode.set_may_clone(false);
         for chunk in chunks
             .iter_mut()
             .filter(|chunk| chunk.branch(Tier::Leaves).is_some())
@@ -48,7 +50,7 @@ impl<T: Element> Store<T> {
 
     /// Brings the chunk size to what the rule gives `len` elements.
     #[cold]
-    pub(crate) fn follow_sizing(&mut self, len: usize, editor: &mut Editor<T>) {
+    pub(in crate::store) fn follow_sizing(&mut self, len: usize, editor: &mut Editor<T>) {
         editor.begin_rewrite(&self.root);
         self.begin(editor, self.len, false);
         match self.sizing.chunk_size(len) {
@@ -119,51 +121,44 @@ impl<T: Element> Store<T> {
 
     /// Lets go of every element that the list no longer shows, and of the slots that it has no use for.
     pub(crate) fn compact(&mut self, editor: &mut Editor<T>) {
-        if self.len == 0 {
-            return;
-        }
         // Pages may share a run with each other, so these copies can leave more of them owned.
-        let hiding = self.pages_mut(editor).into_iter();
+        let hiding = self.pages_to_prune(editor).into_iter();
         (hiding.filter(|page| page.whole_run().is_none())).for_each(|page| page.own(editor));
         let mut next = 0;
         while next < self.len {
-            (self.root).edit_unit(Tier::Chunks, next, editor, &mut |chunk, _, editor| {
-                next += chunk.len();
-                chunk.compact_chunk(editor);
-            });
+            let (chunk, span) = self.root.unit_at(Tier::Chunks, next);
+            if chunk.gains_from_packing(editor) {
+                (self.root).edit_unit(Tier::Chunks, next, editor, &mut |chunk, _, editor| {
+                    let mut elements = Loose(Vec::with_capacity(span.len()));
+                    std::mem::take(chunk).surrender(&mut Removed::Many(&mut elements));
+                    let mut elements = elements.into_vec().into_iter();
+                    let incoming = &mut Incoming::Many(&mut elements);
+                    *chunk = Tree::build_unit(Tier::Chunks, span.len(), incoming, editor);
+                });
+            }
+            next = span.end;
         }
     }
 }
 
 impl<T: Element> Tree<T> {
-    fn compact_chunk(&mut self, editor: &mut Editor<T>) {
-        let len = self.len();
-        let mut pages = Vec::new();
-        self.leaves_mut(&mut pages);
-        let capacities = pages
-            .iter()
-            .filter_map(|page| page.whole_run())
-            .map(|run| run.capacity());
-        let is_loose = capacities.sum::<usize>() > len + len / 8
-            || pages.len() > len.div_ceil(editor.page_len());
-        if is_loose && pages.iter().all(|page| editor.mode.copy_frees(page)) {
-            pages.iter_mut().for_each(|page| page.own(editor));
-            let mut elements = Vec::with_capacity(len);
-            for page in pages {
-                let len = page.len();
-                page.trim().drain_into(0..len, &mut elements);
-            }
-            let mut elements = elements.into_iter();
-            let incoming = &mut Incoming::Many(&mut elements);
-            *self = Self::build_unit(Tier::Chunks, len, incoming, editor);
-        }
+    /// Whether this chunk has too many free slots or pages, and a packed copy would free them.
+    fn gains_from_packing(&self, editor: &Editor<T>) -> bool {
+        let (len, mut slots, mut is_freed) = (self.len(), 0, true);
+        self.for_each_unit(Tier::Leaves, &mut |page| {
+            slots += page.leaf().whole_run().map_or(0, |run| run.capacity());
+            is_freed &= editor.mode.copy_frees(page.leaf());
+        });
+        let has_extra_pages = self.unit_count(Tier::Leaves) > len.div_ceil(editor.page_len());
+        is_freed && (slots > len + len / 8 || has_extra_pages)
     }
 }
 
 /// A tree of `units`, without the empty ones and with the sparse ones merged.
 fn merged<T: Element>(units: Vec<Tree<T>>, tier: Tier, editor: &mut Editor<T>) -> Tree<T> {
     let mut kept: Vec<Tree<T>> = Vec::with_capacity(units.len());
-    for unit in units.into_iter().filter(|unit| unit.len() > 0) {
+    for mut unit in units.into_iter().filter(|unit| unit.len() > 0) {
+        unit.cell = None;
         match kept.last_mut() {
             Some(last) if last.should_absorb(tier, &unit, editor) => {
                 last.absorb(tier, unit, editor)

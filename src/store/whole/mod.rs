@@ -18,9 +18,20 @@ use crate::tuning::TASK_LEN;
 impl<T: Element> Store<T> {
     /// Every page, in order. After changing a length, call `regroup`.
     fn pages_mut(&mut self, editor: &mut Editor<T>) -> Vec<&mut Page<T>> {
+        self.lend_pages(false, editor)
+    }
+
+    /// As `pages_mut`, but keeps the search index in case nothing changes. A caller that does change or
+    /// remove an element must call `regroup`, which drops the index's filters.
+    fn pages_to_prune(&mut self, editor: &mut Editor<T>) -> Vec<&mut Page<T>> {
+        self.lend_pages(true, editor)
+    }
+
+    fn lend_pages(&mut self, keeps_filters: bool, editor: &mut Editor<T>) -> Vec<&mut Page<T>> {
+        let proof = editor.begin_rewrite(&self.root);
         self.begin(editor, self.len, false);
         let mut pages = Vec::with_capacity(self.chunk_count());
-        self.root.leaves_mut(&mut pages);
+        self.root.leaves_mut(&mut pages, keeps_filters, proof);
         pages
     }
 

@@ -190,7 +190,7 @@ impl<T: Element> Store<T> {
         let (sizing, chunk_size, (threads, task_len)) =
             (self.sizing, self.chunk_size, share_out(self.len));
         let mut end = 0;
-        let pages = self.pages_mut(editor).into_iter().map(|page| {
+        let pages = self.pages_to_prune(editor).into_iter().map(|page| {
             end += page.len();
             (end - page.len(), page)
         });
@@ -251,7 +251,7 @@ impl<T: Element> Store<T> {
         T: PartialEq,
     {
         let (len, task_len) = (self.len, SCAN_TASK_BYTES / size_of::<T>());
-        let batches = parallel::batches(self.pages_mut(editor), task_len, |page| page.len());
+        let batches = parallel::batches(self.pages_to_prune(editor), task_len, |page| page.len());
         let losses = parallel::map(parallel::threads_for(len, task_len / 2), batches, |batch| {
             let mut lost = 0;
             for page in batch
