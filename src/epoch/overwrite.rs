@@ -3,7 +3,6 @@
 use super::publish::{Purpose, Versions};
 use super::right_of_way::RightOfWay;
 use super::root::Reading;
-use crate::list::Transaction;
 use crate::list::backend::only;
 use crate::page::{Editor, Element, Exchange, Incoming, Page, Removed, Table};
 use crate::scope::{self, ListId, Scope};
@@ -110,7 +109,9 @@ impl<T: Element> Versions<T> {
     fn give_table(&self, index: usize) {
         self.lock().write(Purpose::Overwrite, &mut |list| {
             if index < list.len() && self.own_table(list.view().page_at(index).0).is_none() {
-                edit_page(list, index, &mut Page::give_table);
+                list.edit_store(|store, editor| {
+                    store.replace_page(index, editor, Page::give_table)
+                });
             }
         });
     }
@@ -178,7 +179,7 @@ impl<T: Element> Versions<T> {
                 return;
             }
             if let Some(copy) = &copy {
-                edit_page(list, index, &mut |current, editor| {
+                let swap_in = |current: &mut Page<T>, editor: &mut Editor<T>| {
                     let has_table = current.table().is_some_and(|theirs| theirs.is(table));
                     if has_table && current.len() == page.len() {
                         editor.mode.note_freed_run();
@@ -186,7 +187,8 @@ impl<T: Element> Versions<T> {
                         // it a table for the next overwrite.
                         *current = copy.clone();
                     }
-                });
+                };
+                list.edit_store(|store, editor| store.replace_page(index, editor, swap_in));
             }
             let order = list.view().order_after(&only(index), new.as_slice());
             let exchange = &mut Exchange::new(Incoming::One(new), Removed::Unwanted);
@@ -195,16 +197,6 @@ impl<T: Element> Versions<T> {
         });
         attempt
     }
-}
-
-fn edit_page<T: Element>(
-    list: &mut Transaction<'_, T>,
-    index: usize,
-    edit: &mut dyn FnMut(&mut Page<T>, &mut Editor<T>),
-) {
-    list.edit_store(|store, editor| {
-        store.replace_page(index, editor, &mut |page, _, editor| edit(page, editor));
-    });
 }
 
 /// Call with the chunk's lock held, and a `reading` that shows `place`. Leaves `new` if it fails.

@@ -31,7 +31,7 @@ pub(crate) type Tree<T> = Link<Page<T>>;
 /// The element type's `Ord::cmp`, kept for the methods that have no `Ord` bound.
 pub(crate) type Order<T> = fn(&T, &T) -> Ordering;
 
-pub(crate) type PageEdit<'a, T> = &'a mut dyn FnMut(&mut Page<T>, usize, &mut Editor<T>);
+type PageEdit<'a, T> = &'a mut dyn FnMut(&mut Page<T>, usize, &mut Editor<T>);
 
 pub(crate) struct Store<T> {
     pub(crate) root: Tree<T>,

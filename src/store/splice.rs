@@ -1,8 +1,8 @@
 //! The edits of single elements and of ranges, which are built on `splice`.
 
 use super::undo::Boundaries;
-use super::{Outline, PageEdit, Store};
-use crate::page::{Editor, Element, Exchange, Incoming, Removed};
+use super::{Outline, Store};
+use crate::page::{Editor, Element, Exchange, Incoming, Page, Removed};
 use crate::scope;
 use crate::tree::{Leaf, NoJournal, Splice, Tier};
 use std::mem;
@@ -57,10 +57,10 @@ impl<T: Element> Store<T> {
         &mut self,
         index: usize,
         editor: &mut Editor<T>,
-        edit: PageEdit<'_, T>,
+        mut edit: impl FnMut(&mut Page<T>, &mut Editor<T>),
     ) {
         self.edit_at([index; 2], editor, |store, editor| {
-            store.edit_page(index, editor, edit)
+            store.edit_page(index, editor, &mut |page, _, editor| edit(page, editor))
         });
     }
 

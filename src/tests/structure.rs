@@ -143,7 +143,8 @@ fn inserts_near_the_end_keep_the_tree_shallow() {
             (0..FANOUT * (FANOUT - 1) / 2 + 1).for_each(|_| list.insert(at, 1).unwrap());
         }
         let snapshot = list.snapshot();
-        check_half_full(&snapshot.view().store.root, true);
+        // Without removals, only the last node of a level may be under half full.
+        check_half_full(&snapshot.view().store.root, [false, true]);
     }
     check(&CoarseList::with_chunk_size(1));
     check(&EpochList::with_chunk_size(1));
@@ -165,35 +166,23 @@ fn slices_and_joins_keep_the_nodes_half_full() {
         vec = [&vec[end..], &vec[start..end], &vec[..start]].concat();
         assert_eq!(snapshot.to_vec(), vec);
         check_link(&snapshot.view().store.root, Tier::Chunks);
-        check_half_full_inside(&snapshot.view().store.root, [true; 2]);
+        check_half_full(&snapshot.view().store.root, [true; 2]);
     }
 }
 
-/// Only the nodes on the paths to the two ends may be under half full.
-fn check_half_full_inside<T>(link: &Tree<T>, [is_first, is_last]: [bool; 2]) {
+/// The flags say whether the nodes on the paths to the first and the last element may be under half full.
+fn check_half_full<T>(link: &Tree<T>, [is_first, is_last]: [bool; 2]) {
     let Some(node) = link.branch(Tier::Chunks) else {
         return;
     };
     let count = node.children().len();
     for (slot, child) in node.children().iter().enumerate() {
-        check_half_full_inside(child, [is_first && slot == 0, is_last && slot + 1 == count]);
+        check_half_full(child, [is_first && slot == 0, is_last && slot + 1 == count]);
     }
     assert!(
         is_first || is_last || count >= FANOUT / 2,
         "a node of {count}"
     );
-}
-
-/// Without removals, only the last node of a level may be under half full.
-fn check_half_full<T>(link: &Tree<T>, is_last: bool) {
-    let Some(node) = link.branch(Tier::Chunks) else {
-        return;
-    };
-    let count = node.children().len();
-    for (slot, child) in node.children().iter().enumerate() {
-        check_half_full(child, is_last && slot + 1 == count);
-    }
-    assert!(is_last || count >= FANOUT / 2, "a node of {count}");
 }
 
 fn random_splice(len: usize, rng: &mut Rng) -> (std::ops::Range<usize>, Vec<u32>) {

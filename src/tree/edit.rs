@@ -1,6 +1,5 @@
 //! Edits of the tree. Each copies the nodes on its path that something else shares.
 
-use super::node::NodeMut;
 use super::{Journal, Leaf, Link, Node, Target, Tier};
 use crate::tuning::FANOUT;
 use std::mem;
@@ -263,36 +262,34 @@ impl<L: Leaf> Link<L> {
         index: usize,
         context: &mut impl Context<L>,
     ) -> Self {
-        let unit = self.remove_under(tier, index, context);
-        // A root over one unit stays, so that alternating pushes and pops do not reallocate it.
-        while let Some(node) = (self.branch(tier)).filter(|node| !node.is_bottom()) {
-            let [only] = node.children() else { break };
-            let only = only.clone();
-            self.detach(context);
-            *self = only;
-        }
-        unit
+        let span = self.unit_at(tier, index).1;
+        // A node at either end of the tree may run low, so that a queue or a stack seldom needs a join.
+        let is_at_an_end = span.start == 0 || span.end == self.len();
+        let least = if is_at_an_end { 1 } else { FANOUT / 4 };
+        // The join in `replace_units` merges the sparse nodes, and lowers the tree.
+        (self.try_remove_under(tier, index, least, context))
+            .unwrap_or_else(|| self.replace_units(tier, span, Self::default(), context))
     }
 
-    fn remove_under(&mut self, tier: Tier, index: usize, context: &mut impl Context<L>) -> Self {
-        let Some(node) = self.branch_mut(tier) else {
-            return self.detach(context);
-        };
+    /// Removes the unit only if that leaves its node with `least` children or more.
+    fn try_remove_under(
+        &mut self,
+        tier: Tier,
+        index: usize,
+        least: usize,
+        context: &mut impl Context<L>,
+    ) -> Option<Self> {
+        let node = (self.branch_mut(tier))
+            .filter(|node| !node.is_bottom() || node.children().len() > least)?;
         let ((slot, start), is_bottom) = (node.find(index), node.is_bottom());
         let mut node = node.make_mut();
-        let unit = (node.enter(slot, context.journal())).remove_under(tier, index - start, context);
-        if matches!(node.children()[slot].target, Target::Empty) {
-            node.remove(slot);
+        let child = node.enter(slot, context.journal());
+        if is_bottom {
+            return Some(node.remove(slot, context.chunk_size()).detach(context));
         }
-        if !is_bottom {
-            node.merge_if_sparse(slot + 1, tier, context);
-            node.merge_if_sparse(slot, tier, context);
-        }
-        node.recount(context.chunk_size());
-        if node.children().is_empty() {
-            *self = Self::default();
-        }
-        unit
+        let unit = child.try_remove_under(tier, index - start, least, context)?;
+        node.recount_child(slot, -1, context.chunk_size());
+        Some(unit)
     }
 }
 
@@ -325,27 +322,5 @@ impl<L: Leaf> Node<L> {
         (self.make_mut()).with_child(slot, context, |child, context| {
             child.try_edit_under(span.start, total, change, context, edit)
         })
-    }
-}
-
-impl<L: Leaf> NodeMut<'_, L> {
-    /// Merges the child at `right` into the one before, so that the height follows the number of units.
-    fn merge_if_sparse(&mut self, right: usize, tier: Tier, context: &mut impl Context<L>) {
-        let count = |link: &Link<L>| {
-            link.branch(tier)
-                .map_or(FANOUT, |node| node.children().len())
-        };
-        let pair = self.children().get(right.wrapping_sub(1)..=right);
-        if !matches!(pair, Some([left, right]) if count(left) + count(right) <= FANOUT * 3 / 4) {
-            return;
-        }
-        self.enter(right - 1, context.journal());
-        self.enter(right, context.journal());
-        let mut next = self.remove(right);
-        let left = self.enter(right - 1, None);
-        if let (Some(left), Some(next)) = (left.branch_mut(tier), next.branch_mut(tier)) {
-            left.make_mut()
-                .absorb(next.make_mut(), context.chunk_size());
-        }
     }
 }

@@ -207,10 +207,6 @@ impl<'a, L: Leaf> NodeMut<'a, L> {
         self.0.into_slice()
     }
 
-    pub(super) fn children(&mut self) -> &[Link<L>] {
-        self.0.parts().1
-    }
-
     /// Runs `edit` on a child, and counts it again. It must not change the number of units.
     #[inline]
     pub(super) fn with_child<C: Context<L>, R>(
@@ -241,9 +237,9 @@ impl<'a, L: Leaf> NodeMut<'a, L> {
         (child.branch(Tier::Chunks)).map_or(len < chunk_size, |node| node.0.header().roomy != 0)
     }
 
-    /// Updates the counts after an edit of one child, which gained `units` (wrapping, for a loss).
+    /// Updates the counts after an edit of one child, which gained or lost `units`.
     #[inline]
-    pub(super) fn recount_child(&mut self, slot: usize, units: usize, chunk_size: usize) {
+    pub(super) fn recount_child(&mut self, slot: usize, units: isize, chunk_size: usize) {
         let (counts, children) = self.0.parts();
         let (child, count) = (&children[slot], children.len());
         let len = child.len();
@@ -253,7 +249,7 @@ impl<'a, L: Leaf> NodeMut<'a, L> {
         counts.fragmented =
             counts.fragmented & !(1 << slot) | (u32::from(child.is_fragmented()) << slot);
         counts.len = counts.len.wrapping_add(change);
-        counts.units = counts.units.wrapping_add(units);
+        counts.units = counts.units.wrapping_add_signed(units);
         if change != 0 && slot + 1 < count {
             counts.stride = 0;
             for start in &mut counts.starts[slot + 1..count] {
@@ -263,7 +259,7 @@ impl<'a, L: Leaf> NodeMut<'a, L> {
     }
 
     /// Updates the counts after any change to the children.
-    pub(super) fn recount(&mut self, chunk_size: usize) {
+    fn recount(&mut self, chunk_size: usize) {
         let (counts, children) = self.0.parts();
         (counts.len, counts.units) = (0, 0);
         (counts.roomy, counts.fragmented, counts.entered) = (0, 0, 0);
@@ -284,13 +280,6 @@ impl<'a, L: Leaf> NodeMut<'a, L> {
             (children.first()).is_none_or(|child| child.branch(counts.tier).is_none());
     }
 
-    fn reserve(&mut self, more: usize) {
-        let count = self.0.len() + more;
-        if count > self.0.capacity() {
-            self.0.reallocate(count.next_power_of_two());
-        }
-    }
-
     /// Returns the node's new right neighbour, if it had to split. `appends` says that the child
     /// is the last of its whole level.
     pub(super) fn insert(
@@ -302,7 +291,9 @@ impl<'a, L: Leaf> NodeMut<'a, L> {
     ) -> Option<Node<L>> {
         let child = &mut Some(child);
         if self.0.len() < FANOUT {
-            self.reserve(1);
+            if self.0.len() == self.0.capacity() {
+                self.0.reallocate((self.0.len() + 1).next_power_of_two());
+            }
             self.0.insert(slot, child);
             self.recount(chunk_size);
             return None;
@@ -322,16 +313,10 @@ impl<'a, L: Leaf> NodeMut<'a, L> {
         Some(neighbour)
     }
 
-    /// Takes out a child that [`Self::enter`] has given. Call `recount` afterwards.
-    pub(super) fn remove(&mut self, slot: usize) -> Link<L> {
-        self.0.parts().0.entered = 0;
-        self.0.remove(slot)
-    }
-
-    /// Takes over the children of `next`, a sibling.
-    pub(super) fn absorb(&mut self, mut next: NodeMut<'_, L>, chunk_size: usize) {
-        self.reserve(next.0.len());
-        self.0.take_from(&mut next.0, 0);
+    /// Takes out a child that [`Self::enter`] has given.
+    pub(super) fn remove(&mut self, slot: usize, chunk_size: usize) -> Link<L> {
+        let child = self.0.remove(slot);
         self.recount(chunk_size);
+        child
     }
 }
