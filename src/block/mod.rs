@@ -1,4 +1,4 @@
-//! The one kind of allocation that holds elements, tables, filters and nodes.
+//! The one kind of allocation that holds elements, tables and nodes.
 //!
 //! A block is a reference count, a header and an array of slots in a single allocation, so that
 //! a lookup takes one cache miss for each. While it is shared, a filled slot never moves or
@@ -151,7 +151,7 @@ impl<H: Header<T>, T> Block<H, T> {
     pub(crate) fn len(&self) -> usize {
         let filled = &self.prefix().filled;
         if H::APPENDS {
-            // Acquire: pairs with the Release in `append_claimed`.
+            // Acquire: pairs with the Release in `Claim::append`.
             filled.load(Ordering::Acquire).into()
         } else {
             // SAFETY: only a sole holder changes the length of such a block.

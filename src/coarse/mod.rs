@@ -104,8 +104,8 @@ impl<T> CoarseList<T> {
         WakeOnDrop(Some(&self.wakers))
     }
 
-    /// Runs `edit` in a scope, which any of the user's code needs under the lock, destructors
-    /// included. The quick ways to push and to set run none, and so save the cost.
+    /// Runs `edit` in a scope, and unlocks before that ends. The user's code, destructors included, may
+    /// run under the lock only in a scope. The quick ways to push and to set run none, so they skip this.
     #[inline]
     fn in_scope<R>(
         &self,
@@ -115,20 +115,6 @@ impl<T> CoarseList<T> {
         let _scope = Scope::enter(ListId::of(self));
         let mut unlocks_first = locked;
         edit(&mut unlocks_first)
-    }
-}
-
-impl<T: Clone + Send + Sync + 'static> CoarseList<T> {
-    #[inline(never)]
-    fn push_slowly(
-        &self,
-        locked: impl DerefMut<Target = State<T>>,
-        onto: Onto,
-        element: &mut Option<T>,
-    ) -> usize {
-        self.in_scope(locked, |state| {
-            state.insert(onto.place(state.store.view(), element.as_slice()), element)
-        })
     }
 }
 
@@ -192,7 +178,9 @@ impl<T: Element> Backend<T> for CoarseList<T> {
         let index = onto.index(state.store.view());
         match state.try_push((index, None), element) {
             true => index,
-            false => self.push_slowly(state, onto, element),
+            false => self.in_scope(state, |state| {
+                state.insert(onto.place(state.store.view(), element.as_slice()), element)
+            }),
         }
     }
 

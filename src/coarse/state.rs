@@ -36,6 +36,7 @@ impl<T: Element> State<T> {
     }
 
     /// Inserts through the tail if it can, and returns the index. Call in a scope.
+    #[inline(never)]
     pub(super) fn insert(&mut self, placement: Placement<T>, element: &mut Option<T>) -> usize {
         (self.store.view()).begin_pushes_at(placement.0, &mut self.editor);
         if !self.try_push(placement, element) {

@@ -20,7 +20,8 @@ pub(super) struct Garbage<T> {
     /// Versions that a reader was naming when they left `retired`. Like snapshots, they hold
     /// only what they show.
     held: Vec<Retired<T>>,
-    /// Once it is over, no reader is about to name a version below its number.
+    /// A grace period and a version's number. Once the period is over, every reader of an earlier version
+    /// has named it in a hazard slot.
     grace: Option<(Grace, u64)>,
     /// The versions below this number keep removed elements or much memory alive.
     urgent: u64,

@@ -117,8 +117,8 @@ impl<T> Reading<'_, T> {
         std::ptr::eq(self.root.current.load(Ordering::Relaxed), self.version)
     }
 
-    /// Gives a list-wide write a moment to end. Otherwise this overwrite would become a list-wide
-    /// write too, and so would the one that met it, and so on.
+    /// Waits briefly for a list-wide write to end. An overwrite that meets one becomes a list-wide write
+    /// itself, so without this wait, overwrites on several threads would keep forcing each other to.
     #[inline]
     pub(super) fn wait_out_seal(&self) {
         for _ in (0..SEAL_POLLS).take_while(|_| self.is_sealed() && self.is_current()) {

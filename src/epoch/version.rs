@@ -56,7 +56,7 @@ impl<T> Version<T> {
         self.len.store(len, Ordering::Release);
     }
 
-    /// Returns whether there could have been any overwrites.
+    /// Ends overwrites for good, and returns whether there could have been any.
     #[inline]
     pub(super) fn close_generation(&self) -> bool {
         (self.generation.as_ref())

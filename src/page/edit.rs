@@ -28,14 +28,8 @@ impl<T: Element> Page<T> {
     /// Gives clones of the elements at `positions` to `removed`.
     #[inline]
     pub(super) fn clone_out(&self, positions: Range<usize>, removed: &mut Removed<'_, T>) {
-        match removed {
-            Removed::One(element) if !positions.is_empty() => {
-                **element = Some(self.get(positions.start).clone())
-            }
-            Removed::Many(elements) => self
-                .slices(positions)
-                .for_each(|slice| elements.extend_from_slice(slice)),
-            _ => {}
+        if removed.is_wanted() {
+            (self.slices(positions)).for_each(|slice| removed.clone_from(slice));
         }
     }
 
@@ -67,8 +61,8 @@ impl<T: Element> Page<T> {
         }
     }
 
-    /// The run, made the page's own and rid of hidden elements, with room for `len` at least.
-    /// Call `set_len` to match.
+    /// Gives the page a run of its own, with no hidden elements and with room for `len`, and lends that
+    /// run. After changing its length, call `set_len`.
     #[inline(never)]
     fn own_with_room(&mut self, len: usize, editor: &Editor<T>) -> RunMut<'_, T> {
         debug_assert!(
@@ -94,7 +88,8 @@ impl<T: Element> Page<T> {
         self.own_with_room(0, editor);
     }
 
-    /// The run of an owned page, rid of hidden elements. Call `set_len` to match.
+    /// Discards the hidden elements of an owned page, and lends its run. After changing its length, call
+    /// `set_len`.
     pub(crate) fn trim(&mut self) -> RunMut<'_, T> {
         let Self::Flat { run, start, len } = self else {
             unreachable!("an owned page is flat")

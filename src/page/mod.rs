@@ -31,8 +31,8 @@ use std::ops::Range;
 pub(crate) trait Element: Clone + Send + Sync + 'static {}
 impl<T: Clone + Send + Sync + 'static> Element for T {}
 
-/// A cheap handle: clones share the elements. Its runs may hold some that it hides, because they
-/// were removed or belong to the other half of a split, or are plain data that was added later.
+/// A cheap handle, whose clones share the elements. Its runs may also hold *hidden* elements, which the
+/// page does not show: removed ones, the other half of a split, or plain data that was added later.
 ///
 /// Reads accept positions past `len`, where the last page has the latest pushes.
 pub(crate) enum Page<T> {
@@ -189,7 +189,8 @@ impl<T> Page<T> {
         }
     }
 
-    /// The elements, if the page owns its run and shows all of it. Call `set_len` to match.
+    /// The elements, if the page owns its run and shows all of it. After changing their number, call
+    /// `set_len`.
     #[inline]
     pub(crate) fn get_mut(&mut self) -> Option<RunMut<'_, T>> {
         match self {

@@ -162,13 +162,14 @@ impl<T> Mode<T> {
         }
     }
 
-    /// Whether a copy of `page` would take its place in memory. What only a draft's older versions
-    /// share goes with them, but what a snapshot shares stays.
+    /// Whether replacing `page` with a copy would free its memory. A page that only older versions of the
+    /// list share is freed with them, but one that a snapshot shares is not.
     pub(crate) fn copy_frees(&self, page: &Page<T>) -> bool {
         self.draft().is_some() || page.is_owned()
     }
 
-    /// Whether a tail pays even for a lone push. It makes the next edit slower, but spares a draft.
+    /// Whether even a single push should go through a tail. That makes the next edit slower, but it
+    /// saves making a draft.
     #[inline]
     pub(crate) fn favours_tails(&self) -> bool {
         self.draft().is_some()

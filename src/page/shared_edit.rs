@@ -121,7 +121,7 @@ impl<T: Element> Page<T> {
         if log.room() < added {
             return None;
         }
-        // A fork, or the other half of a split, may have gone on from the same log.
+        // Another list, or the other half of a split, may hold the claim on this log.
         let copy = || {
             let mut copy = Run::with_capacity(log.capacity());
             copy.edit().extend_from_slice(log.as_slice());

@@ -10,9 +10,9 @@ impl<T: Clone + Send + Sync + 'static> Snapshot<T> {
     /// The elements at the indices in `range`, as a snapshot of their own. O(log n).
     ///
     /// It shares every [page](crate::ChunkList#costs) but the two at its ends, which it may clone
-    /// with some short neighbours, and keeps alive nothing beyond those. It keeps the chunk size, the sorted state and the search
-    /// index. As in [`range`](Self::range), indices past the end are left out, and a reversed range
-    /// is empty.
+    /// with some short neighbours, and it keeps no other page alive. It keeps the chunk size, the sorted
+    /// state and the search index. As in [`range`](Self::range), indices past the end are left out, and a
+    /// reversed range is empty.
     ///
     /// ```
     /// # use chunk_list::prelude::*;

@@ -1,7 +1,7 @@
 //! When units split and merge. The same rules govern a list's chunks and a chunk's pages.
 //!
-//! A unit holds from 1 to `most` elements, and an edit merges the neighbours that it leaves with
-//! half of that or less between them. So edits never take the chunks past about `4 * len / most`.
+//! A unit holds from 1 to `most` elements, and an edit merges two neighbours if it leaves them with
+//! half of that or less in all. So edits never make more than about `4 * len / most` chunks.
 
 use super::Tree;
 use crate::page::{Editor, Element, Exchange, Incoming, Page, Removed};

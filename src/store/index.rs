@@ -1,7 +1,7 @@
-//! The search index: a Bloom filter for each highest link of up to `FILTER_LEN` elements.
+//! The search index: one Bloom filter for each largest subtree of at most `FILTER_LEN` elements.
 //!
-//! Filters are caches. An edit lets go of the cells on its path, [`Store::give_cells`] then puts empty
-//! ones there, and a search fills those that it needs. So no edit hashes, and a missing cell or
+//! Filters are caches. An edit removes the cells on its path, [`Store::give_cells`] then puts empty
+//! ones there, and a search fills those that it needs. So an edit never hashes, and a missing cell or
 //! filter costs only a scan.
 //!
 //! The links above the filtered ones have cells too, which stay empty. They show that nothing under
@@ -169,7 +169,7 @@ impl<'a, T> Search<'a, T> {
         self.hashes.resize(span.len(), 0);
         let mut hashed = 0;
         for (page, positions, _) in self.view.pages(span) {
-            // An overwrite in place would go round the cell.
+            // An overwrite in place would change an element without dropping this filter.
             page.table().inspect(|table| table.end_overwrites());
             for slice in page.slices(positions) {
                 (self.hasher)(slice, &mut self.hashes[hashed..]);

@@ -12,9 +12,10 @@
 //!              any other edit of the last chunk
 //! ```
 //!
-//! Every holder of a run owns what is pushed onto it. `One` shows that no snapshot is among them, and
-//! a later snapshot *freezes* the run. Plain data is never dropped and needs neither, so it skips
-//! `One` where the mode favours tails.
+//! An element that is pushed onto a run lives as long as the run does, and a snapshot must not keep
+//! later elements alive. The state `One` proves that no snapshot holds the last run yet, and a later
+//! snapshot *freezes* the run, which ends the series. Elements without a destructor need neither
+//! precaution, so they skip `One` where the mode favours tails.
 
 use super::view::MAX_LEN;
 use super::{Order, Store, View};
@@ -40,8 +41,8 @@ impl<T> View<'_, T> {
         }
     }
 
-    /// Begins a series, if `index` is the end and the state allows it. That takes the right to push as
-    /// many elements as leave the chunks and their size as they are.
+    /// Begins a series of pushes, if `index` is the end and the state allows it. The series may add only
+    /// as many elements as fit in the last page and chunk without a change of the chunk size.
     pub(crate) fn begin_pushes_at(self, index: usize, editor: &mut Editor<T>) -> Option<()> {
         let may_begin = match editor.pushes {
             Pushes::None => !needs_drop::<T>() && editor.mode.favours_tails(),

@@ -65,7 +65,7 @@ impl<'a, T> Pages<'a, T> {
         Some(slice)
     }
 
-    /// The next elements: a slice, or where the slices are too short to pay, some picks instead.
+    /// The next elements. They come as a slice, or one by one where a patched page has only short slices.
     #[inline]
     pub(crate) fn next_piece(&mut self) -> Option<(&'a [T], Picks<'a, T>)> {
         const SHORT: usize = 64;
@@ -113,7 +113,8 @@ impl<'a, T> View<'a, T> {
         self.len
     }
 
-    /// A store that shares the tree, and may come to own elements that are pushed later.
+    /// A store that shares the tree. Pushes onto its last run may go on, and it would keep those elements
+    /// alive, so it must not end up in a snapshot that the user can keep.
     #[inline]
     pub(crate) fn to_unfrozen_store(self) -> Store<T> {
         let (root, len) = (self.store.root.clone(), self.len);
@@ -168,7 +169,8 @@ impl<'a, T> View<'a, T> {
         len
     }
 
-    /// Where a chunk or page really ends that the tree ends at `end`: the last has the pushes too.
+    /// The true end of a chunk or page that ends at `end` in the tree. The last one also holds the pushes
+    /// that the tree does not count yet.
     #[inline]
     pub(crate) fn end_of(self, end: usize) -> usize {
         if end == self.store.root.len() {

@@ -34,7 +34,7 @@ impl NoJournal {
 #[derive(Clone, Copy)]
 pub(crate) struct Limits {
     pub(crate) most: usize,
-    /// Neighbours with no more than this between them should merge.
+    /// Two neighbours should merge if together they hold no more than this.
     pub(crate) sparse: usize,
 }
 
@@ -51,7 +51,7 @@ impl Splice {
         Self { range, added: 0 }
     }
 
-    /// The index whose unit takes the edit. An insertion between two goes to the left.
+    /// An index in the unit that takes the edit. An insertion between two units goes to the left one.
     #[inline]
     pub(crate) fn anchor(&self) -> usize {
         match self.range.is_empty() {
@@ -86,8 +86,8 @@ impl Splice {
 }
 
 impl<L: Leaf> Link<L> {
-    /// Lets `edit` make `change`, if one leaf takes it and nothing splits or merges. The usual
-    /// case, and the only one that takes a single descent.
+    /// Lets `edit` make `change` and returns true, if it falls in one leaf and nothing has to split or
+    /// merge. That is the usual case, and it goes down the tree only once.
     #[inline]
     pub(crate) fn try_edit_leaf<C: Context<L>>(
         &mut self,

@@ -25,7 +25,7 @@ use std::ops::Range;
 
 /// A cheap handle on some elements.
 pub(crate) trait Leaf: Clone {
-    /// Two neighbours with no more elements than this between them are cheap to merge. At least 1.
+    /// Two neighbours are cheap to merge if together they hold no more than this. At least 1.
     const SHORT: usize;
 
     /// Never 0 while the leaf is in a tree.
@@ -42,8 +42,8 @@ pub(crate) enum Tier {
 #[derive(Clone)]
 pub(crate) struct Link<L> {
     target: Target<L>,
-    /// For a filter of the elements that the tree counts under this link. Whatever lends `target`
-    /// for an edit first lets go of the filter, so that is never out of date.
+    /// Caches a filter of the elements that the tree counts under this link. An edit of `target` drops
+    /// the filter, so that no search finds one that is out of date.
     pub(crate) cell: Option<Arc<FilterCell>>,
 }
 
@@ -78,7 +78,8 @@ impl<L> Link<L> {
         &mut self.target
     }
 
-    /// As `target_mut`, for an edit that keeps the tree's shape. An empty cell stays in place of the old.
+    /// As `target_mut`, for an edit that keeps the tree's shape. It empties the cell instead of
+    /// removing it, so that the caller need not give the link a new one.
     #[inline]
     fn same_shape_mut(&mut self) -> &mut Target<L> {
         if let Some(cell) = &mut self.cell {
@@ -169,13 +170,9 @@ impl<L: Leaf> Link<L> {
 
     /// The unit of `tier` that holds `index`, or the last one, and the indices that it holds.
     pub(crate) fn unit_at(&self, tier: Tier, index: usize) -> (&Self, Range<usize>) {
-        let (mut link, mut span) = (self, 0..self.len());
-        while let Some(node) = link.branch(tier) {
-            let (slot, start) = node.find(index - span.start);
-            let start = span.start + start;
-            (link, span) = (&node.children()[slot], start..start + node.child_len(slot));
-        }
-        (link, span)
+        let (unit, start) =
+            self.descend(|node, start| (node.tier() == tier).then(|| node.find(index - start).0));
+        (unit, start..start + unit.len())
     }
 
     /// Calls `visit` with each unit of `tier`, in order.
@@ -198,12 +195,15 @@ impl<L: Leaf> Link<L> {
     }
 
     /// Goes down into the child that `pick` names at each node, until it names none or a leaf is
-    /// reached. Returns the link there, and where it starts.
+    /// reached. `pick` also gets the node's start. Returns the last link, and where it starts.
     #[inline]
-    fn descend<'a>(&'a self, pick: impl Fn(&'a Node<L>) -> Option<usize>) -> (&'a Self, usize) {
+    fn descend<'a>(
+        &'a self,
+        pick: impl Fn(&'a Node<L>, usize) -> Option<usize>,
+    ) -> (&'a Self, usize) {
         let (mut link, mut start) = (self, 0);
         while let Target::Node(node) = &link.target {
-            let Some(slot) = pick(node) else { break };
+            let Some(slot) = pick(node, start) else { break };
             (link, start) = (&node.children()[slot], start + node.start(slot));
         }
         (link, start)
@@ -212,14 +212,14 @@ impl<L: Leaf> Link<L> {
     /// The end of the first chunk that has room, or of the tree.
     pub(crate) fn first_gap(&self) -> usize {
         let (chunk, start) =
-            self.descend(|node| node.first_roomy().filter(|_| node.tier() == Tier::Chunks));
+            self.descend(|node, _| node.first_roomy().filter(|_| node.tier() == Tier::Chunks));
         start + chunk.len()
     }
 
     /// The index at which two leaves meet that are short together, in the first node that
     /// [is fragmented](Self::is_fragmented).
     pub(crate) fn first_fragments(&self) -> Option<usize> {
-        let (link, start) = self.descend(Node::first_fragmented);
+        let (link, start) = self.descend(|node, _| node.first_fragmented());
         let node = link.branch(Tier::Leaves)?;
         let is_short = |&slot: &usize| node.child_len(slot - 1) + node.child_len(slot) <= L::SHORT;
         Some(start + node.start((1..node.children().len()).find(is_short)?))
@@ -237,13 +237,13 @@ impl<L: Leaf> Link<L> {
     /// Panics if empty.
     #[inline]
     pub(crate) fn first_leaf(&self) -> &L {
-        self.descend(|_| Some(0)).0.leaf()
+        self.descend(|_, _| Some(0)).0.leaf()
     }
 
     /// Panics if empty.
     #[inline]
     pub(crate) fn last_leaf(&self) -> &L {
-        let (last, _) = self.descend(|node| node.children().len().checked_sub(1));
+        let (last, _) = self.descend(|node, _| node.children().len().checked_sub(1));
         last.leaf()
     }
 
@@ -262,7 +262,7 @@ impl<L: Leaf> Link<L> {
     /// children but the first, and says how many of them to go past. Panics if empty.
     #[inline]
     pub(crate) fn search<'a>(&'a self, passed: impl Fn(&'a [Self]) -> usize) -> (&'a L, usize) {
-        let (link, start) = self.descend(|node| Some(passed(&node.children()[1..])));
+        let (link, start) = self.descend(|node, _| Some(passed(&node.children()[1..])));
         (link.leaf(), start)
     }
 }

@@ -225,7 +225,7 @@ impl<T> Table<T> {
         let intent = &self.header().intent;
         let slot = self
             .open_log()
-            .and_then(|log| log.try_append(element))
+            .and_then(|log| log.claim()?.append(element))
             .ok_or(None)?;
         let entry = IN_LOG | slot as u16;
         let pending = ((position as u32) << 16) | u32::from(entry);
@@ -258,7 +258,7 @@ impl<T> Claim<Sources<T>, AtomicU16> {
             .open_log()
             .filter(|log| !log.header().is_frozen());
         let entry = |slot: usize| Some(AtomicU16::new(IN_LOG | slot as u16));
-        (log.and_then(|log| log.try_append(element)))
+        (log.and_then(|log| log.claim()?.append(element)))
             .is_some_and(|slot| self.append(&mut entry(slot)).is_some())
     }
 }

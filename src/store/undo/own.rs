@@ -20,7 +20,7 @@ impl<T: Element> Store<T> {
         }
     }
 
-    /// Call before a series of edits of `range`, so that none of them has to clone.
+    /// In place, copies the shared pages of `range`, so that later edits there need not clone.
     pub(in crate::store) fn own_first(&mut self, range: Range<usize>, editor: &mut Editor<T>) {
         if editor.mode.clones_first() {
             self.begin(editor, self.len, false);

@@ -119,7 +119,7 @@ impl<T: Element> Store<T> {
         self.set_hasher(hasher, editor);
     }
 
-    /// Lets go of every element that the list no longer shows, and of the slots that it has no use for.
+    /// Drops every element that the list no longer shows, and frees the slots that it does not need.
     pub(crate) fn compact(&mut self, editor: &mut Editor<T>) {
         // Pages may share a run with each other, so these copies can leave more of them owned.
         let hiding = self.pages_to_prune(editor).into_iter();
