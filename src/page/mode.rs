@@ -127,7 +127,7 @@ impl<T> Mode<T> {
     // Shared pages
 
     #[inline]
-    fn patches_shared_pages(&self) -> bool {
+    pub(crate) fn patches_shared_pages(&self) -> bool {
         matches!(self.0, Kind::Draft(_) | Kind::OnACopy { patches: true })
     }
 

@@ -217,8 +217,9 @@ impl<T: Element> Tree<T> {
         let middle = span.start + span.len() / 2;
         let (page, start) = self.leaf_at(middle);
         let end = start + page.len();
+        let is_free_to_cut = editor.mode.patches_shared_pages() || self.owns_page_at(middle);
         match anchor {
-            _ if start == middle || editor.mode.may_clone() || self.owns_page_at(middle) => middle,
+            _ if start == middle || is_free_to_cut => middle,
             _ if anchor < start => start,
             _ if anchor >= end => end,
             _ => middle,

@@ -143,7 +143,10 @@ fn a_call_that_changes_nothing_keeps_the_index<B: Backend>() {
     ];
     // A snapshot shares the whole tree, or all of it but the path of a later edit.
     for (holds_snapshot, edits) in [(false, false), (true, false), (true, true)] {
-        let list = indexed::<B>(CHUNK, 3 * LEN, &tracker);
+        let list = B::filled(CHUNK, tracker.probes(shuffled(3 * LEN)));
+        // The first `reclaim` has spare slots to free.
+        list.reclaim();
+        list.set_indexed(true);
         for (name, call) in calls {
             let _held = holds_snapshot.then(|| list.snapshot());
             if edits {
