@@ -71,4 +71,5 @@ console.save_svg(
     theme=THEME,
     code_format=TEMPLATE,
     unique_id="grid",
+    font_aspect_ratio=0.6,  # That of the fonts above, so that columns line up in any viewer.
 )
