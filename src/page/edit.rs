@@ -6,8 +6,14 @@ use std::ops::Range;
 
 impl<T: Element> Page<T> {
     /// A page of the next `count` incoming elements.
-    pub(crate) fn build(count: usize, incoming: &mut Incoming<'_, T>, editor: &Editor<T>) -> Self {
-        let mut run = Run::with_capacity(editor.first_capacity(count));
+    pub(crate) fn build(
+        count: usize,
+        incoming: &mut Incoming<'_, T>,
+        editor: &mut Editor<T>,
+    ) -> Self {
+        let capacity = editor.first_capacity(count);
+        let spare = (editor.mode.swap_spare(None)).filter(|spare| spare.capacity() == capacity);
+        let mut run = spare.unwrap_or_else(|| Run::with_capacity(capacity));
         incoming.insert_into(&mut run.edit(), 0, count);
         run.into()
     }
@@ -137,11 +143,14 @@ impl<T: Element> Page<T> {
     }
 
     /// Hands every element to `removed`.
-    pub(crate) fn surrender(mut self, removed: &mut Removed<'_, T>) {
+    pub(crate) fn surrender(mut self, removed: &mut Removed<'_, T>, editor: &mut Editor<T>) {
         let len = self.len();
-        match self.is_owned() {
-            true => removed.take_from(&mut self.trim(), 0..len),
-            false => self.clone_out(0..len, removed),
+        if !self.is_owned() {
+            return self.clone_out(0..len, removed);
+        }
+        removed.take_from(&mut self.trim(), 0..len);
+        if let Self::Flat { run, .. } = self {
+            editor.mode.swap_spare(Some(run));
         }
     }
 

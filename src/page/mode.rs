@@ -7,11 +7,12 @@
 //! | a page of elements with a destructor | is short | is as long as any |
 //! | a shared node | is copied and counted | goes through the journal |
 //! | a clone, which may panic | comes before the first change | comes at any time |
+//! | an emptied run | is kept for reuse | is freed once its readers have gone |
 //!
 //! New snapshots are made on a copy of the tree, which a panic throws away. That needs no journal, and
 //! may clone at any time.
 
-use super::{Generation, Page};
+use super::{Generation, Page, Run};
 use crate::sync::Arc;
 use crate::tree::{Journal, Leaf, Link};
 use crate::tuning::SHORT_PAGE_LEN;
@@ -20,10 +21,12 @@ use std::mem::needs_drop;
 pub(crate) struct Mode<T>(Kind<T>);
 
 enum Kind<T> {
-    /// `may_clone` is false once an edit has begun to change the list, because a clone that panicked
-    /// then would lose elements.
     InPlace {
+        /// False once an edit has begun to change the list, because a clone that panicked then would
+        /// lose elements.
         may_clone: bool,
+        /// The last run that was emptied, so that pushes and pops at the edge of a page do not allocate.
+        spare: Option<Run<T>>,
     },
     /// With `patches`, it treats shared pages as a draft does.
     OnACopy {
@@ -60,7 +63,8 @@ impl<T> Drafting<T> {
 
 impl<T> Mode<T> {
     pub(crate) fn in_place() -> Self {
-        Self(Kind::InPlace { may_clone: true })
+        let (may_clone, spare) = (true, None);
+        Self(Kind::InPlace { may_clone, spare })
     }
 
     /// For a tree that nobody will see if the edit panics.
@@ -118,6 +122,7 @@ impl<T> Mode<T> {
 
     /// Call before the tree at `root` is taken apart or replaced.
     pub(super) fn begin_rewrite(&mut self, root: &Link<Page<T>>) {
+        self.swap_spare(None);
         if let Some(journal) = self.journal() {
             journal.keep(root.clone());
             self.drafting().holds_all = true;
@@ -186,13 +191,13 @@ impl<T> Mode<T> {
     /// Whether the edit may go on in a page that is not owned.
     #[inline]
     pub(crate) fn may_clone(&self) -> bool {
-        !matches!(self.0, Kind::InPlace { may_clone: false })
+        !matches!(self.0, Kind::InPlace { may_clone, .. } if !may_clone)
     }
 
     /// Has no effect unless the mode [clones first](Self::clones_first).
     #[inline]
     pub(crate) fn set_may_clone(&mut self, allowed: bool) {
-        if let Kind::InPlace { may_clone } = &mut self.0 {
+        if let Kind::InPlace { may_clone, .. } = &mut self.0 {
             *may_clone = allowed;
         }
     }
@@ -212,6 +217,14 @@ impl<T> Mode<T> {
     pub(crate) fn note_freed_pages(&mut self) {
         if let Some(drafting) = self.draft_mut() {
             drafting.frees_elements = true;
+        }
+    }
+
+    /// Keeps the empty `run` for reuse, if this mode does so, and returns the one that it kept before.
+    pub(super) fn swap_spare(&mut self, run: Option<Run<T>>) -> Option<Run<T>> {
+        match &mut self.0 {
+            Kind::InPlace { spare, .. } => std::mem::replace(spare, run),
+            _ => None,
         }
     }
 }

@@ -138,20 +138,20 @@ impl<T: Element> Tree<T> {
                     editor.mode.note_freed_pages();
                     self.replace_units(tier, at..at + taken, Self::default(), editor)
                 };
-                units.surrender(removed);
+                units.surrender(removed, editor);
             }
             left -= taken;
         }
     }
 
     /// Hands every element to `removed`.
-    pub(super) fn surrender(self, removed: &mut Removed<'_, T>) {
+    pub(super) fn surrender(self, removed: &mut Removed<'_, T>, editor: &mut Editor<T>) {
         match self.into_target() {
-            Target::Leaf(page) => page.surrender(removed),
+            Target::Leaf(page) => page.surrender(removed, editor),
             Target::Node(node) if removed.is_wanted() => {
                 let children = node.children().to_vec();
                 drop(node);
-                (children.into_iter()).for_each(|child| child.surrender(removed));
+                (children.into_iter()).for_each(|child| child.surrender(removed, editor));
             }
             _ => {}
         }
@@ -231,7 +231,7 @@ impl<T: Element> Tree<T> {
         tier: Tier,
         count: usize,
         incoming: &mut Incoming<'_, T>,
-        editor: &Editor<T>,
+        editor: &mut Editor<T>,
     ) -> Self {
         if tier == Tier::Leaves || count <= editor.page_len() {
             return Page::build(count, incoming, editor).into();

@@ -130,7 +130,7 @@ impl<T: Element> Store<T> {
             if chunk.gains_from_packing(editor) {
                 (self.root).edit_unit(Tier::Chunks, next, editor, &mut |chunk, _, editor| {
                     let mut elements = Loose(Vec::with_capacity(span.len()));
-                    std::mem::take(chunk).surrender(&mut Removed::Many(&mut elements));
+                    std::mem::take(chunk).surrender(&mut Removed::Many(&mut elements), editor);
                     let mut elements = elements.into_vec().into_iter();
                     let incoming = &mut Incoming::Many(&mut elements);
                     *chunk = Tree::build_unit(Tier::Chunks, span.len(), incoming, editor);
