@@ -4,9 +4,10 @@ use std::error::Error;
 use std::fmt;
 use std::ops::Range;
 
-/// An index or range that lay outside the list, with the value that was not stored.
+/// The error for an index or range that is outside the list. It holds the value that was not stored,
+/// and [`into_value`](Self::into_value) gives that back.
 ///
-/// The list is unchanged. Every method is O(1) and none panics.
+/// The call that failed left the list unchanged. Every method of this error is O(1), and none panics.
 ///
 /// ```
 /// use chunk_list::prelude::*;

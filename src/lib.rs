@@ -1,24 +1,18 @@
-//! A list that threads can share. Insert, remove, search, sort and take snapshots through `&self`;
-//! every operation is linearizable.
+//! A list that threads can share: the Chunk List of Daniel Szelogowski's
+//! [paper](https://arxiv.org/abs/2101.00172), made safe for concurrent use. It comes in two backends
+//! behind one trait, and their synchronization is checked with [loom](https://docs.rs/loom).
 //!
-//! - [`CoarseList`] has one lock and the cheapest writes. Pick it by default.
-//! - [`EpochList`] has lock-free reads, for when readers must never wait.
-//! - [`ChunkList`] and [`ChunkListExt`] have the methods of both, and [`prelude`] imports them.
-//! - A [`Transaction`] makes several edits at one instant.
-//! - A [`Snapshot`] is an O(1) copy to iterate over, keep, [slice](Snapshot::slice),
-//!   [compare](Snapshot::diff) or [restore](ChunkList::restore).
-//! - [`changed`](ChunkList::changed) waits for the next write, in async code or by blocking.
+//! You insert, remove, search, sort and take snapshots through `&self`. Every operation is
+//! *linearizable*: it takes effect at one instant, so no thread ever sees it half done.
 //!
-//! Each reader derives what it needs from snapshots, at its own pace. Writers pay for the snapshot,
-//! and nothing for what is derived from it:
+//! - [`CoarseList`] has one readers-writer lock, and the cheapest writes.
+//! - [`EpochList`] has lock-free reads, so a reader never waits for a writer.
 //!
-//! - A [`Summary`] keeps totals, and finds the index at which a running total is reached.
-//! - A [`FilteredView`] and a [`SortedView`] keep lists that follow another.
-//! - A [`Patch`] keeps a replica in step, and [`merge_changes`](ChunkList::merge_changes) brings a fork
-//!   back.
+//! If other threads follow the list through snapshots, or if you use it from async code, pick
+//! `EpochList`. Otherwise pick `CoarseList`.
 //!
-//! Start with the [`patterns`]. To find a method, see [the methods by job](CoarseList#methods-by-job)
-//! or [Coming from `Vec`](ChunkList#coming-from-vec).
+//! The trait [`ChunkList`] has the methods of both backends, and its extension [`ChunkListExt`] has the
+//! generic ones. The [`prelude`] imports both traits and both lists.
 //!
 //! ```
 //! use chunk_list::prelude::*;
@@ -30,18 +24,62 @@
 //! assert_eq!(total(&EpochList::from(vec![3, 4])), 7);
 //! ```
 //!
+//! # Overview
+//! To change a list, there are `Vec`'s usual methods, and also these:
+//!
+//! - [`update_sorted_by_key`](ChunkListExt::update_sorted_by_key),
+//!   [`upsert_sorted_by_key`](ChunkListExt::upsert_sorted_by_key) and
+//!   [`remove_sorted_by_key`](ChunkListExt::remove_sorted_by_key) are the *writes by key*, for a list
+//!   that is kept in the order of a key such as an id. Each finds its row and writes it at the same
+//!   instant. Use them instead of a search followed by a write by index, since another thread can shift
+//!   the rows between two calls.
+//! - [`retain_mut`](ChunkListExt::retain_mut) changes every element and removes some, in one parallel
+//!   pass.
+//! - A [`Transaction`] makes several edits that take effect together, or not at all.
+//! - [`merge_by_key`](ChunkListExt::merge_by_key) is a three-way merge. You edit a private copy of the
+//!   list for as long as you like, and then merge it with what other threads have written meanwhile.
+//!   [`merge_changes`](ChunkList::merge_changes) does that for elements that have no id.
+//!
+//! To read a whole list, take a [`Snapshot`]: an immutable copy that is made in O(1). You can iterate
+//! over it, keep it, [slice](Snapshot::slice) it, [compare](Snapshot::diff) it with another, or
+//! [restore](ChunkList::restore) the list to it. [`changed`](ChunkList::changed) waits for the next
+//! write and returns a new snapshot, in async code or by blocking.
+//!
+//! A reader that *follows* a list takes a snapshot now and then, at its own pace, and uses it to bring
+//! the values below up to date. That costs the reader in proportion to the
+//! [pages](#chunks-pages-and-edits) that changed. Writers pay for the snapshot, but nothing for what is
+//! derived from it.
+//!
+//! - A [`Ranking`] is a secondary index: the sorted keys of the rows that pass a filter, or only the
+//!   first few of them.
+//! - A [`Summary`] keeps totals, and finds the index at which a running total reaches a given value.
+//! - A [`FilteredView`] and a [`SortedView`] keep a filtered or a sorted copy of the list.
+//! - A [`Patch`] holds the changes between two snapshots, and applies them to a replica.
+//!
+//! The [`patterns`] page has small, complete programs to start from. To find a method, see
+//! [the methods by job](CoarseList#methods-by-job) or [Coming from `Vec`](ChunkList#coming-from-vec).
+//!
+//! # Chunks, pages and edits
+//! - A *chunk* is a group of consecutive elements, and a list is a sequence of chunks. **The chunk size
+//!   is the one that you can tune**, with a [`Sizing`]. By default a chunk holds at most 1000
+//!   elements.
+//! - A *page* is the piece of memory that holds a chunk's elements, or some of them. It has at most
+//!   1024 elements and 32 KiB, or else a single element that is larger. These limits are fixed. Pages
+//!   are what a list shares with its snapshots, and what it copies, so they decide most costs.
+//! - An *edit* is the insertion, removal or replacement of one element. It costs O(log n) to find the
+//!   place, plus amortized work on one page. The methods state [their costs](ChunkList#costs) in edits.
+//!
 //! # Elements
-//! A list is a sequence of chunks, whose size a [`Sizing`] bounds. It stores them in *pages* of at
-//! most 1024 elements and 32 KiB, or of one element that is larger. It clones a page's elements now
-//! and then, if a snapshot or a lock-free reader shares it. So elements that change through `&self`
-//! belong in an `Arc`, and so do those that are very costly to clone.
+//! A list sometimes clones the elements of a page, if a snapshot or a lock-free reader shares that
+//! page. So put an element in an `Arc` if it has interior mutability, such as a `Mutex` or an atomic,
+//! or if it is very costly to clone.
 //!
-//! Elements pass through the stack. In a release build those of 256 KiB work on a default thread;
-//! box anything larger.
+//! Elements are passed by value, on the stack. In a release build, elements of 256 KiB fit on a thread
+//! with the default stack size. Put anything larger in a `Box`.
 //!
-//! Dropping a list whose elements own lists recurses, and takes more stack for each level than a
-//! `Vec` does. Lists nested 2,000 deep can overflow a 2 MiB stack, where `Vec`s manage 16,000. Take
-//! such a chain apart in a loop.
+//! If the elements of a list own other lists, dropping it is recursive, and each level takes more stack
+//! than it would with a `Vec`. Lists nested 2,000 deep can overflow a 2 MiB stack, where `Vec`s manage
+//! 16,000 levels. Take such a chain apart in a loop.
 //!
 //! # Features
 //! With the `serde` feature, lists and snapshots serialize and deserialize as a `Vec` does, a

@@ -17,8 +17,11 @@ use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
 /// A chunk list behind one readers-writer lock. It has the cheapest writes.
 ///
 /// It edits in place, and [seldom clones](#clones-and-drops) an element. Readers wait while a writer
-/// works, through a whole `sort` too. Iteration and long read-only searches run on a snapshot, so they
-/// hold up nobody.
+/// works, even for the whole of a `sort`. Iteration and long read-only searches run on a snapshot, so
+/// they block no other thread.
+///
+/// If other threads follow the list through snapshots, or if you use it from async code, pick
+/// [`EpochList`](crate::EpochList). Otherwise pick `CoarseList`.
 ///
 /// All its methods are listed [below, by job](#methods-by-job).
 ///
@@ -35,19 +38,27 @@ use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
 /// ```
 ///
 /// # Clones and drops
-/// An edit moves elements in and out, and clones only in these cases:
+/// The list stores its elements in [pages](crate::ChunkList#costs), which are the pieces that it shares
+/// with snapshots. A write moves elements in and out, and clones them only in these cases:
 ///
-/// - A snapshot or a running `with` shares the [page](crate::ChunkList#costs) that it falls in. The
-///   page is then copied: at most 64 clones of elements that have a destructor, or 1024 of others.
-///   Now and then some short shared pages are copied too, to merge them.
-/// - It is part of a [transaction](crate::Transaction), or a `swap_remove`. Those keep the originals
-///   until they end, in case they must be undone.
-/// - It cuts or joins snapshots, as `remove_range` does. That may copy the pages at the seams.
+/// - The write changes a page that a snapshot, or a running call of `with`, shares. The list then
+///   copies that page, which takes at most 64 clones if the elements have a destructor, and 1024 if
+///   they do not. Now and then it also copies some short shared pages, to merge them.
+/// - The write is part of a [transaction](crate::Transaction), or is a `swap_remove`. Those keep the
+///   originals until they end, in case they must be undone.
+/// - The write cuts or joins snapshots, as `remove_range` and `insert_snapshot` do. That may copy the
+///   pages at the ends of the range.
+/// - The write is a [`retain_mut`](crate::ChunkListExt::retain_mut). It clones each element for its
+///   closure, so that a panic changes nothing.
+/// - The write is a [`merge_by_key`](crate::ChunkListExt::merge_by_key) or a
+///   [`merge_changes`](crate::ChunkList::merge_changes). A merge clones the elements that it brings in.
+///   It also holds a snapshot of the list, so it copies each page that it edits.
 ///
 /// An element is dropped as soon as neither the list nor a snapshot contains it.
 ///
-/// Pages that come with an `EpochList`'s snapshot are an exception until their first edit. They
-/// hold up to 1024 elements of any type, and may keep removed ones alive.
+/// There is one exception to both rules. If the list takes pages from a snapshot of an `EpochList`, as
+/// `restore` can, those pages stay as they were until their first edit. They hold up to 1024 elements
+/// of any type, and may keep removed elements alive.
 ///
 #[doc = include_str!("../list/methods.md")]
 pub struct CoarseList<T> {

@@ -29,8 +29,12 @@ use right_of_way::RightOfWay;
 
 /// A chunk list whose reads are lock-free: they never wait for a writer, not even for a `sort`.
 ///
-/// Writes take a lock, and most cost more than on a [`CoarseList`](crate::CoarseList). All the methods
-/// are listed [below, by job](#methods-by-job).
+/// Writes take a lock, and most cost more than on a [`CoarseList`](crate::CoarseList).
+///
+/// If other threads follow the list through snapshots, or if you use it from async code, pick
+/// `EpochList`. Otherwise pick `CoarseList`.
+///
+/// All its methods are listed [below, by job](#methods-by-job).
 ///
 /// ```
 /// use chunk_list::prelude::*;
@@ -44,28 +48,31 @@ use right_of_way::RightOfWay;
 /// ```
 ///
 /// # Locks
-/// Most writes take one list-wide lock. `set` and `update` usually take only their chunk's lock, so
-/// slow `update`s of different chunks run in parallel. They take the list-wide lock too:
+/// Most writes take one list-wide lock, including the writes by key. `set` and `update` usually lock
+/// only the [chunk](crate::ChunkList#costs) that holds the element, so slow `update`s in different
+/// chunks run in parallel. These two methods also take the list-wide lock:
 ///
 /// - while the list is known to be sorted;
 /// - the first time that they write to a [page](crate::ChunkList#costs), and the first time again
 ///   after each snapshot, iteration or search;
-/// - when the page is due to be copied.
+/// - when the page has had so many edits that it must be [copied](#clones).
 ///
 /// # Clones
-/// Readers may be looking at any element, so none is ever moved. `set`, `pop` and the like return
-/// a clone, and a sort clones everything once. A page of elements with a destructor is copied after
-/// about a third as many edits as it has elements. That is at most 10 clones an edit on average, at
-/// any chunk size and with or without snapshots. Plain data is copied more often.
+/// A reader may be looking at any element at any time, so the list never moves one. `set`, `pop` and
+/// the like return a clone, and a sort clones everything once. If the elements have a destructor, the
+/// list copies a page once it has had about a third as many edits as it has elements. On average that
+/// is at most 10 clones for each edit, at any chunk size and with or without snapshots. Pages of
+/// elements without a destructor are copied more often.
 ///
 /// # When removed elements are dropped
 /// A removed element stays in its page until further edits make the list copy that page. The old page
-/// is then dropped at once. If a reader is still in it, it is dropped by a later edit other than a
-/// push, `set` or `update`.
+/// is then dropped at once. If a reader is still using the old page, it is dropped by a later edit
+/// other than a push, `set` or `update`.
 ///
-/// So a removed element may live for any length of time, but their number is bounded: with no snapshot
-/// and no read in progress, at most `3 * len + 16` elements are alive.
-/// [`reclaim`](crate::ChunkList::reclaim) drops the removed ones at once, and so does dropping the list.
+/// So a removed element may live for any length of time, but the number of such elements is bounded:
+/// with no snapshot and no read in progress, at most `3 * len + 16` elements are alive.
+/// [`reclaim`](crate::ChunkList::reclaim) drops the removed ones at once, and so does dropping the
+/// list.
 ///
 /// Destructors run only inside calls on this list, its snapshots or lists made from them, and never
 /// in a read of one element or a binary search.

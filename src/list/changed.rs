@@ -11,7 +11,8 @@ use std::task::{Context, Poll, Wake, Waker};
 use std::thread::{self, Thread};
 use std::time::{Duration, Instant};
 
-/// A future of a list's next snapshot, from [`changed`](crate::ChunkList::changed).
+/// A future that resolves to a new snapshot once a list has changed. It comes from
+/// [`changed`](crate::ChunkList::changed).
 ///
 /// Await it on any executor, or block on it with [`wait`](Self::wait) or
 /// [`wait_timeout`](Self::wait_timeout). Here one thread keeps a view in step with a list that
@@ -40,37 +41,40 @@ use std::time::{Duration, Instant};
 /// ```
 ///
 /// # What a follower sees
-/// It gets the list as it is now, as soon as that is not [`ptr_eq`](Snapshot::ptr_eq) to the
-/// snapshot that it has seen, even if the write came before the wait began. It follows states, and
-/// not writes: the list keeps no queue, a slow follower skips the states in between, and
-/// [`diff`](Snapshot::diff) gives it the sum of the edits. It never holds up a writer or has to
-/// start over.
+/// A *follower* is a reader that waits for changes in a loop, as above. Its wait ends as soon as the
+/// list is no longer [`ptr_eq`](Snapshot::ptr_eq) to the snapshot that it passed in, even if the write
+/// came before the wait began. It then gets a snapshot of the list as it is now.
 ///
-/// So writes that undo each other, such as a push and then a pop, may end no wait. A write that
-/// changed no element may end one, and the diff is then empty. A read never does.
+/// The list keeps no queue of writes. A slow follower skips the states in between, and
+/// [`diff`](Snapshot::diff) gives it the combined effect of the edits. So a follower never holds up a
+/// writer, and never lags so far that it has to start over.
 ///
-/// The wait borrows the list, so there is no closed state. To stop a follower, push a last element
-/// that tells it to, use a timeout, or drop its future.
+/// Writes that undo each other, such as a push and then a pop, might not end the wait. A write that
+/// changed no element may end it, and the diff is then empty. A read never ends it.
+///
+/// The future borrows the list, so the list outlives the wait, and there is no "closed" state as there
+/// is for a channel. To stop a follower, push an element that tells it to stop, use a timeout, or drop
+/// its future.
 ///
 /// # In async code
-/// It is `Send` and `Unpin`. It is safe to cancel: dropping it loses no change and leaves nothing
+/// The future is `Send` and `Unpin`. It is cancel-safe: dropping it loses no change and leaves nothing
 /// in the list. Only the waker of the latest poll is woken.
 ///
 /// Polling an [`EpochList`](crate::EpochList) never waits for a writer. Polling a
 /// [`CoarseList`](crate::CoarseList) takes its read lock, and so blocks the thread while a writer
-/// works, through a whole `sort` or transaction too.
+/// works, even for the whole of a `sort` or a transaction. So in async code, pick `EpochList`.
 ///
 /// Wakers run on the writer's thread, after it has released the list's locks, so they may use the
 /// list. If one panics, the panic hook reports it, the others are still woken and the write returns
 /// as usual.
 ///
-/// On `wasm32-unknown-unknown`, await it. There `wait_timeout` panics, for want of a clock, and `wait`
-/// returns only if the list has changed already.
+/// On `wasm32-unknown-unknown`, use `.await`. There `wait_timeout` panics, because there is no clock,
+/// and `wait` returns only if the list has changed already.
 ///
 /// # Costs
-/// Each poll costs about as much as a [`snapshot`](crate::ChunkList::snapshot). The first write
-/// after it wakes every follower, and copies the part of the list that it edits, as after any
-/// snapshot. While nobody waits, a write only checks a flag.
+/// Each poll costs about as much as a [`snapshot`](crate::ChunkList::snapshot). The first write after a
+/// poll wakes every follower, and copies the part of the list that it edits, as after any snapshot.
+/// While nobody waits, a write only checks a flag.
 #[must_use = "it does nothing unless it is awaited, or `wait` is called"]
 pub struct Changed<'a, T> {
     followed: Followed<'a, T>,
@@ -89,7 +93,8 @@ impl<'a, T> Changed<'a, T> {
         }
     }
 
-    /// Blocks until the list differs from the snapshot that was seen, and returns its new one.
+    /// Blocks until the list differs from the snapshot that was passed to `changed`, and returns a new
+    /// snapshot.
     ///
     /// # Panics
     /// If it is called from a closure that this list runs under a lock, such as a transaction's.
@@ -97,10 +102,10 @@ impl<'a, T> Changed<'a, T> {
         self.wait_until(None).expect("the wait has no deadline")
     }
 
-    /// As [`wait`](Self::wait), but returns `None` once `timeout` has passed with no change.
+    /// Like [`wait`](Self::wait), but returns `None` once `timeout` has passed with no change.
     ///
-    /// It always looks at the list, even with a timeout of zero. On a
-    /// [`CoarseList`](crate::CoarseList) that look waits for a write under way, however long.
+    /// It always checks the list, even with a timeout of zero. On a [`CoarseList`](crate::CoarseList)
+    /// that check waits for any write in progress, even past the timeout.
     ///
     /// ```
     /// # use chunk_list::prelude::*;
@@ -113,7 +118,7 @@ impl<'a, T> Changed<'a, T> {
     /// ```
     ///
     /// # Panics
-    /// As `wait`.
+    /// In the same case as [`wait`](Self::wait).
     #[must_use = "it is `None` if nothing has changed"]
     pub fn wait_timeout(self, timeout: Duration) -> Option<Snapshot<T>> {
         self.wait_until(Instant::now().checked_add(timeout))

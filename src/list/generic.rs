@@ -18,12 +18,13 @@ use std::ops::RangeBounds;
 /// The generic methods of a [`ChunkList`]: those that take a closure, any kind of range, or a borrowed
 /// value. Every list has them, `dyn ChunkList<T>` too.
 ///
-/// They are linearizable, and [`ChunkList`]'s notes on costs and panics hold for them. A closure
-/// that is `Sync` may run on rayon's threads as well as the caller's.
+/// They are linearizable, and [`ChunkList`]'s notes on [costs](ChunkList#costs) and
+/// [panics](ChunkList#panics) hold for them. The notes on costs also define `n`, `P`, "page" and
+/// "edit". A closure that is `Sync` may run on rayon's threads as well as the caller's.
 ///
 /// # Closures under a lock
-/// Some closures run while the list is locked, and their methods say so. If one uses the same list
-/// from the same thread in a way that would deadlock, that call panics.
+/// Some closures run while the list is locked, and their methods say so. If such a closure calls the
+/// same list from the same thread, in a way that would deadlock, that call panics instead.
 ///
 /// As with any lock, waiting for *another* thread that needs the list does deadlock, and is not
 /// detected. rayon makes that easy to miss: if the closure runs a `par_iter` or a `join` while other
@@ -32,11 +33,11 @@ use std::ops::RangeBounds;
 pub trait ChunkListExt<T: Clone + Send + Sync + 'static>: ChunkList<T> {
     // Several edits at one instant
 
-    /// Runs `edits` once, with other writers shut out. All its edits take effect at one instant, and
-    /// a panic undoes them all. It costs what its edits cost, however long the list is.
+    /// Runs `edits` once, while other writers wait. All its edits take effect at one instant, and a
+    /// panic undoes them all. The transaction costs what its edits cost, however long the list is.
     ///
-    /// An `EpochList`'s readers carry on meanwhile, and see the state before it. `edits`
-    /// [runs under a lock](Self#closures-under-a-lock).
+    /// An `EpochList`'s readers carry on meanwhile, and see the list as it was before the transaction.
+    /// `edits` [runs under a lock](Self#closures-under-a-lock).
     ///
     /// # Panics
     /// If `edits` writes to this list other than through its argument, or reads this `CoarseList`.
@@ -56,8 +57,8 @@ pub trait ChunkListExt<T: Clone + Send + Sync + 'static>: ChunkList<T> {
         result
     }
 
-    /// As [`transaction`](Self::transaction), and an `Err` undoes the edits too. `edits`
-    /// [runs under a lock](Self#closures-under-a-lock).
+    /// Like [`transaction`](Self::transaction), but the edits are also undone if the closure returns
+    /// `Err`. `edits` [runs under a lock](Self#closures-under-a-lock).
     ///
     /// # Errors
     /// Whatever `edits` returns.
@@ -81,13 +82,15 @@ pub trait ChunkListExt<T: Clone + Send + Sync + 'static>: ChunkList<T> {
         scope::drop_then(rollback, result)
     }
 
-    /// Replaces the whole list with what `next` makes of it, atomically, and returns the old state.
+    /// Atomically replaces the list's contents with the snapshot that `next` returns, and returns a
+    /// snapshot of the old contents.
     ///
-    /// `next` is called once, with a snapshot of the list and with other writers shut out. The list then
-    /// takes its result as [`restore`](ChunkList::restore) does, sorted state included. With
+    /// `next` is called once, with a snapshot of the list, while other writers wait. The list then
+    /// takes over the result as [`restore`](ChunkList::restore) does, sorted state included. With
     /// [`slice`](Snapshot::slice) and [`concat`](Snapshot::concat), that cuts, joins or rotates a list
-    /// of any length in O(rollback n). But `concat` converts its argument if their chunk sizes or indexes
-    /// differ. So to put a short snapshot from elsewhere in front, begin with `now.slice(..0)`, or use
+    /// of any length in O(log n). But `a.concat(&b)` converts `b`, in linear time, if its chunk size or
+    /// search index differs from that of `a`. So to put a short snapshot from another list in front,
+    /// start from the empty `now.slice(..0)`, which has this list's settings, or use
     /// [`insert_snapshot`](ChunkList::insert_snapshot).
     ///
     /// Besides `next`, it costs the same as `restore`. `next` [runs under a lock](Self#closures-under-a-lock),
@@ -98,10 +101,10 @@ pub trait ChunkListExt<T: Clone + Send + Sync + 'static>: ChunkList<T> {
     ///
     /// ```
     /// # use chunk_list::prelude::*;
-    /// let rollback = EpochList::from([(10, "start"), (20, "warn"), (30, "stop")]);
+    /// let log = EpochList::from([(10, "start"), (20, "warn"), (30, "stop")]);
     /// // Forgets what is older than 25.
-    /// let old = rollback.replace_with(|now| now.slice(now.partition_point(|event| event.0 < 25)..));
-    /// assert_eq!((old.len(), rollback.to_vec()), (3, vec![(30, "stop")]));
+    /// let old = log.replace_with(|now| now.slice(now.partition_point(|event| event.0 < 25)..));
+    /// assert_eq!((old.len(), log.to_vec()), (3, vec![(30, "stop")]));
     /// ```
     #[doc(alias = "rotate_left", alias = "rotate_right", alias = "rcu")]
     fn replace_with(&self, next: impl FnOnce(&Snapshot<T>) -> Snapshot<T>) -> Snapshot<T> {
@@ -110,14 +113,17 @@ pub trait ChunkListExt<T: Clone + Send + Sync + 'static>: ChunkList<T> {
 
     // Reading and searching
 
-    /// Lends `look` a snapshot of the list, for several reads at one instant. O(1).
+    /// Calls `look` with a borrowed snapshot of the list, so that several reads all see the same
+    /// instant. O(1).
     ///
-    /// Unlike after [`snapshot`](ChunkList::snapshot), a later push copies nothing on its account. A
-    /// `CoarseList` holds its read lock meanwhile, so there `look`
-    /// [runs under a lock](Self#closures-under-a-lock). An `EpochList` holds none, and `look` may use it.
+    /// After [`snapshot`](ChunkList::snapshot), the next push may have to copy a part of the list. This
+    /// method causes no such copy. A `CoarseList` holds its read lock during the call, so there `look`
+    /// [runs under a lock](Self#closures-under-a-lock). An `EpochList` holds no lock, and `look` may
+    /// use the list.
     ///
-    /// A clone or a slice made inside is an ordinary snapshot. On an `EpochList`, it may keep alive what
-    /// was pushed between this call's start and its own making.
+    /// If `look` clones or slices its argument, the result is an ordinary snapshot. On an `EpochList`,
+    /// that snapshot may keep alive elements that were pushed after this call began and before the
+    /// clone or slice was made.
     ///
     /// # Panics
     /// If `look` uses this `CoarseList` other than through its argument.
@@ -135,7 +141,7 @@ pub trait ChunkListExt<T: Clone + Send + Sync + 'static>: ChunkList<T> {
     }
 
     /// Calls `look` on the element at `index`, without cloning it, and returns the result. Returns
-    /// `None` past the end. O(rollback n).
+    /// `None` past the end. O(log n).
     ///
     /// `look` runs with no lock held, and may use the list.
     ///
@@ -149,17 +155,20 @@ pub trait ChunkListExt<T: Clone + Send + Sync + 'static>: ChunkList<T> {
         with(self, index, look)
     }
 
-    /// The lowest index whose element passes `test`. O(n / P), stopping soon after a hit.
+    /// The lowest index whose element passes `test`. O(n / P), and it stops soon after a match.
     ///
     /// `test` runs on a snapshot with no lock held, and may use the list.
+    ///
+    /// Another thread can shift the elements before you use the index. To change the element that you
+    /// find, use [`update_first`](Self::update_first) or [`remove_first`](Self::remove_first).
     #[doc(alias = "find", alias = "any")]
     #[must_use]
     fn position(&self, test: impl Fn(&T) -> bool + Sync) -> Option<usize> {
         self.snapshot().position(test)
     }
 
-    /// Whether any element equals `value`, which is a borrowed form of one, such as a `&str` for a
-    /// `String`. It searches as [`index_of_borrowed`](Self::index_of_borrowed) does.
+    /// Whether any element equals `value`, which is a borrowed form of the element type, such as a
+    /// `&str` for a `String`. It searches as [`index_of_borrowed`](Self::index_of_borrowed) does.
     ///
     /// ```
     /// # use chunk_list::prelude::*;
@@ -175,8 +184,8 @@ pub trait ChunkListExt<T: Clone + Send + Sync + 'static>: ChunkList<T> {
         self.index_of_borrowed(value).is_some()
     }
 
-    /// The lowest index whose element equals `value`, which is a borrowed form of one, such as a `&str`
-    /// for a `String`.
+    /// The lowest index whose element equals `value`, which is a borrowed form of the element type,
+    /// such as a `&str` for a `String`.
     ///
     /// It costs the same as [`index_of`](ChunkList::index_of): a binary search in a list that
     /// [knows that it is sorted](ChunkList#the-sorted-state), a search of few pages in an
@@ -199,9 +208,13 @@ pub trait ChunkListExt<T: Clone + Send + Sync + 'static>: ChunkList<T> {
         search::index_of_borrowed(self, value)
     }
 
-    /// In a list that is in `compare`'s order, the index of the first element for which it gives
-    /// `Equal`, or else the index at which one would go. Otherwise the answer is unspecified.
-    /// O(rollback n) calls.
+    /// In a list that is sorted by `compare`, the index of the first element for which `compare`
+    /// returns `Equal`, or else the index at which one would go. The answer is unspecified if the list
+    /// is not sorted that way. O(log n) calls of `compare`.
+    ///
+    /// Another thread can shift the elements before you use the index. To change the element that you
+    /// find, use [`update_sorted_by_key`](Self::update_sorted_by_key), or search inside a
+    /// [`transaction`](Self::transaction).
     ///
     /// On a `CoarseList`, `compare` [runs under a lock](Self#closures-under-a-lock).
     ///
@@ -218,10 +231,16 @@ pub trait ChunkListExt<T: Clone + Send + Sync + 'static>: ChunkList<T> {
         read(self, |view| view.binary_search_by(compare))
     }
 
-    /// In a list that is in `key`'s order, the index of the first element whose key equals `sought`, or
-    /// else the index at which one would go. Otherwise the answer is unspecified. O(rollback n) calls.
+    /// In a list that is sorted by `key`, the index of the first element whose key equals `sought`, or
+    /// else the index at which one would go. The answer is unspecified if the list is not sorted that
+    /// way. O(log n) calls of `key`.
     ///
-    /// The key cannot borrow from the element. For one that does, use
+    /// Another thread can shift the elements before you use the index. To change the element that you
+    /// find, use [`update_sorted_by_key`](Self::update_sorted_by_key),
+    /// [`upsert_sorted_by_key`](Self::upsert_sorted_by_key) or
+    /// [`remove_sorted_by_key`](Self::remove_sorted_by_key).
+    ///
+    /// The key cannot borrow from the element. For a borrowed key, such as a `&str`, use
     /// [`binary_search_by`](Self::binary_search_by), or search a [`Snapshot`].
     ///
     /// On a `CoarseList`, `key` [runs under a lock](Self#closures-under-a-lock).
@@ -243,8 +262,8 @@ pub trait ChunkListExt<T: Clone + Send + Sync + 'static>: ChunkList<T> {
         self.binary_search_by(|element| key(element).cmp(sought))
     }
 
-    /// The index of the first element that fails `test`, in a list where all that pass come first.
-    /// Otherwise the answer is unspecified. O(rollback n) calls.
+    /// The index of the first element that fails `test`, in a list where all that pass come first. In
+    /// any other list the answer is unspecified. O(log n) calls of `test`.
     ///
     /// On a `CoarseList`, `test` [runs under a lock](Self#closures-under-a-lock).
     ///
@@ -264,8 +283,9 @@ pub trait ChunkListExt<T: Clone + Send + Sync + 'static>: ChunkList<T> {
 
     // Adding
 
-    /// Inserts `value` into a list that is in `compare`'s order, after its equals, and returns its
-    /// index. Otherwise the index is unspecified. O(rollback n) calls and one edit.
+    /// Inserts `value` into a list that is sorted by `compare`, after any equal elements, and returns
+    /// its index. The index is unspecified if the list is not sorted that way. O(log n) calls and one
+    /// edit.
     ///
     /// `compare` [runs under a lock](Self#closures-under-a-lock).
     ///
@@ -275,8 +295,9 @@ pub trait ChunkListExt<T: Clone + Send + Sync + 'static>: ChunkList<T> {
         insertion::at_partition_point(self, &mut Some(value), |a, b| compare(a, b).is_le())
     }
 
-    /// Inserts `value` into a list that is in `key`'s order, after the elements with an equal key, and
-    /// returns its index. Otherwise the index is unspecified. O(rollback n) calls and one edit.
+    /// Inserts `value` into a list that is sorted by `key`, after the elements with an equal key, and
+    /// returns its index. The index is unspecified if the list is not sorted that way. O(log n) calls
+    /// and one edit.
     ///
     /// `key` [runs under a lock](Self#closures-under-a-lock).
     ///
@@ -297,13 +318,13 @@ pub trait ChunkListExt<T: Clone + Send + Sync + 'static>: ChunkList<T> {
 
     // Writing by key
 
-    /// In a list that is in `key`'s order, replaces the first row whose key equals `sought` with what
-    /// `next` makes of it. Returns the old row, or `None` if there is none. O(rollback n) calls of `key`,
-    /// and one edit.
+    /// In a list that is sorted by `key`, replaces the first row whose key equals `sought` with the
+    /// value that `next` computes from it. Returns the old row, or `None` if there is none. O(log n)
+    /// calls of `key`, and one edit.
     ///
     /// The search and the write happen at the same instant. A search followed by
-    /// [`update`](Self::update) is not safe: another thread can shift the rows in between, so that
-    /// the update hits the wrong one.
+    /// [`update`](Self::update) is a race: another thread can shift the rows in between, so that the
+    /// update hits the wrong one.
     ///
     /// Both closures [run under a lock](Self#closures-under-a-lock). As with `update`, `next` may run
     /// more than once.
@@ -344,8 +365,8 @@ pub trait ChunkListExt<T: Clone + Send + Sync + 'static>: ChunkList<T> {
         keyed::update(self, sought, key, next)
     }
 
-    /// In a list that is in `key`'s order, replaces the first row with `value`'s key and returns it. If
-    /// there is none, it inserts `value` in order and returns `None`. O(rollback n) calls, and one edit.
+    /// In a list that is sorted by `key`, replaces the first row with `value`'s key and returns it. If
+    /// there is none, it inserts `value` in order and returns `None`. O(log n) calls, and one edit.
     ///
     /// `key` [runs under a lock](Self#closures-under-a-lock). See
     /// [`update_sorted_by_key`](Self::update_sorted_by_key) for an example, and for `String` ids.
@@ -357,8 +378,8 @@ pub trait ChunkListExt<T: Clone + Send + Sync + 'static>: ChunkList<T> {
         keyed::upsert(self, value, key)
     }
 
-    /// In a list that is in `key`'s order, removes and returns the first row whose key equals `sought`.
-    /// O(rollback n) calls, and one edit.
+    /// In a list that is sorted by `key`, removes and returns the first row whose key equals `sought`.
+    /// O(log n) calls, and one edit.
     ///
     /// `key` [runs under a lock](Self#closures-under-a-lock). See
     /// [`update_sorted_by_key`](Self::update_sorted_by_key) for an example, and for `String` ids.
@@ -373,11 +394,16 @@ pub trait ChunkListExt<T: Clone + Send + Sync + 'static>: ChunkList<T> {
 
     // Replacing
 
-    /// Replaces the element at `index` with what `next` makes of it, atomically. Returns the old
-    /// element, or `None` past the end. One edit.
+    /// Replaces the element at `index` with the value that `next` computes from it, atomically. Returns
+    /// the old element, or `None` past the end. One edit.
     ///
-    /// `next` [runs under a lock](Self#closures-under-a-lock). An `EpochList` locks only the
-    /// element's chunk, and runs `next` again if another write gets in the way.
+    /// `next` [runs under a lock](Self#closures-under-a-lock). An `EpochList`
+    /// [usually](crate::EpochList#locks) locks only the element's chunk, and runs `next` again if
+    /// another write gets in the way.
+    ///
+    /// If `index` comes from an earlier search, another thread may have shifted the elements since. To
+    /// find and update a row in one step, use [`update_sorted_by_key`](Self::update_sorted_by_key) or
+    /// [`update_first`](Self::update_first).
     ///
     /// # Panics
     /// If `next` writes to this list, or reads this `CoarseList`.
@@ -403,11 +429,14 @@ pub trait ChunkListExt<T: Clone + Send + Sync + 'static>: ChunkList<T> {
         self.backend_update(index, &mut next)
     }
 
-    /// Replaces the first element that passes `test` with what `next` makes of it, atomically. Returns
-    /// the old element, or `None` if none passes. O(n / P), stopping soon after a hit, and one edit.
+    /// Replaces the first element that passes `test` with the value that `next` computes from it,
+    /// atomically. Returns the old element, or `None` if none passes. It costs one edit, and an
+    /// O(n / P) search that stops soon after a match.
     ///
-    /// `test` may see the elements in any order, and some that lie past the hit. `next` is called at
-    /// most once. Both [run under a lock](Self#closures-under-a-lock).
+    /// `test` may see the elements in any order, including some that come after the first match. `next`
+    /// is called at most once. Both [run under a lock](Self#closures-under-a-lock). If the list is
+    /// sorted by the key that you are looking for, [`update_sorted_by_key`](Self::update_sorted_by_key)
+    /// finds the row in O(log n).
     ///
     /// # Panics
     /// If either closure writes to this list, or reads this `CoarseList`.
@@ -485,8 +514,8 @@ pub trait ChunkListExt<T: Clone + Send + Sync + 'static>: ChunkList<T> {
         removal::one_if(self, Which::Index(0), test)
     }
 
-    /// Removes and returns the first element that passes `test`. O(n / P), stopping soon after a hit,
-    /// and one edit.
+    /// Removes and returns the first element that passes `test`. It costs one edit, and an O(n / P)
+    /// search that stops soon after a match.
     ///
     /// `test` [runs under a lock](Self#closures-under-a-lock).
     ///
@@ -503,8 +532,9 @@ pub trait ChunkListExt<T: Clone + Send + Sync + 'static>: ChunkList<T> {
         remove(self, |view| view.position(&test))
     }
 
-    /// Removes and returns the first element that equals `value`, which is a borrowed form of one. One
-    /// [search](Self::index_of_borrowed) and one edit, with other writers shut out.
+    /// Removes and returns the first element that equals `value`, which is a borrowed form of the
+    /// element type. One [search](Self::index_of_borrowed) and one edit, and no other write can come
+    /// between them.
     ///
     /// ```
     /// # use chunk_list::prelude::*;
@@ -525,8 +555,8 @@ pub trait ChunkListExt<T: Clone + Send + Sync + 'static>: ChunkList<T> {
     /// Indices past the end are left out, and a reversed range is empty, so no range panics. A list that
     /// is [known to be sorted](ChunkList#the-sorted-state) stays so.
     ///
-    /// O(rollback n): whole pages pass to the snapshot, and at most those at the two ends are cloned. The
-    /// elements are dropped with the snapshot.
+    /// O(log n): whole [pages](ChunkList#costs) move to the snapshot, and at most the pages at the two
+    /// ends of the range are cloned. The removed elements are dropped when the snapshot is.
     ///
     /// ```
     /// # use chunk_list::prelude::*;
@@ -543,9 +573,10 @@ pub trait ChunkListExt<T: Clone + Send + Sync + 'static>: ChunkList<T> {
     /// Keeps the elements that pass `keep`, in their order, and returns how many it removed. O(n / P).
     ///
     /// `keep` sees each element once, but unlike with `Vec::retain`, **in no particular order**, and
-    /// perhaps on several threads. It [runs under a lock](Self#closures-under-a-lock), and a panic in it
-    /// changes nothing. An `EpochList` may keep the elements that leave a page of over 63 alive until
-    /// [`reclaim`](ChunkList::reclaim), as after any removal.
+    /// perhaps on several threads. It [runs under a lock](Self#closures-under-a-lock), and a panic in
+    /// it changes nothing. If a [page](ChunkList#costs) of an `EpochList` has more than 63 elements,
+    /// those removed from it may stay alive until [`reclaim`](ChunkList::reclaim), as after any
+    /// removal.
     ///
     /// # Panics
     /// If `keep` writes to this list, or reads this `CoarseList`.
@@ -561,7 +592,7 @@ pub trait ChunkListExt<T: Clone + Send + Sync + 'static>: ChunkList<T> {
         write(self, |list| list.retain(&keep))
     }
 
-    /// Lets `keep` edit each element, keeps those for which it returns true, and returns how many it
+    /// Lets `keep` change each element, keeps those for which it returns true, and returns how many it
     /// removed. The list forgets that it was sorted. O(n / P), in one pass over memory.
     ///
     /// `keep` gets a clone of each element, once, **in no particular order** and perhaps on several
@@ -569,7 +600,7 @@ pub trait ChunkListExt<T: Clone + Send + Sync + 'static>: ChunkList<T> {
     /// [runs under a lock](Self#closures-under-a-lock). The originals and the removed clones are dropped
     /// after the lock is released.
     ///
-    /// If clones are costly and no snapshot is held, a `CoarseList` does better with
+    /// If clones are costly and no snapshot is held, a `CoarseList` is faster with
     /// [`for_each_mut`](Self::for_each_mut) and then [`retain`](Self::retain), which work in place.
     ///
     /// # Panics
@@ -611,11 +642,13 @@ pub trait ChunkListExt<T: Clone + Send + Sync + 'static>: ChunkList<T> {
 
     // Merging
 
-    /// Makes the changes from `base` to `edited` in the list as it is now, for rows that have a unique `key`.
-    /// It never fails, and takes effect at one instant.
+    /// A three-way merge for rows that have a unique `key`: applies the changes from `base` to `edited`
+    /// to the list as it is now. It never fails, and takes effect at one instant.
     ///
-    /// Use it to bring back a long edit of a fork, or to undo one edit and keep what other threads have
-    /// written since. The list need not be in the order of its keys.
+    /// Take a snapshot as `base`, make a private list from it, and edit that for as long as you like.
+    /// Then pass its snapshot as `edited`. You can also use the merge to undo one edit, and keep what
+    /// other threads have written since. The list need not be sorted by `key`. Below, the two *sides*
+    /// are the list and `edited`.
     ///
     /// ```
     /// # use chunk_list::prelude::*;
@@ -635,35 +668,39 @@ pub trait ChunkListExt<T: Clone + Send + Sync + 'static>: ChunkList<T> {
     /// ```
     ///
     /// # Which rows
-    /// - A row is its key, wherever it stands. If one side added, edited or removed it, the result has that
-    ///   side's outcome. A move is not an edit.
-    /// - If both sides removed a row, it is gone. If both changed it in any other way, even equally,
-    ///   `resolve` gives the row, or `None` for no row. It runs once for each such key.
+    /// - Rows are matched by key, whatever their index. If only one side added, edited or removed a
+    ///   row, the result follows that side. Moving a row does not count as editing it.
+    /// - If both sides removed a row, it is gone. If both changed it in any other way, even to the same
+    ///   value, `resolve` returns the row to keep, or `None` to keep none. `resolve` runs once for each
+    ///   such key.
     ///
     /// Rows that are `==` count as unchanged, so `==` must cover the key and every field that matters.
     ///
-    /// Keys must be unique in `base`, in `edited` and in the list, and then they are in the result. If
-    /// they are not, the result is unspecified, but it is a valid list.
+    /// Keys must be unique in `base`, in `edited` and in the list, and then they are unique in the
+    /// result too. If they are not, the result is unspecified, but it is a valid list.
     ///
     /// # In what order
-    /// - Three kinds of row take their place from `edited`: one that only `edited` added, one that it
-    ///   moved, and one that the list removed and `resolve` kept. Each goes just before the next row of
-    ///   `edited` that neither side added, moved or removed, whatever became of that row's value. If there
-    ///   is none, it goes at the end. These rows keep the order of `edited` among themselves.
-    /// - Every other row stands as in the list, even one that both sides added.
+    /// - `edited` decides the position of three kinds of row: a row that only `edited` added, a row
+    ///   that `edited` moved, and a row that the list removed but `resolve` kept. Each of them goes
+    ///   just before the next row of `edited` that neither side added, moved or removed, whatever
+    ///   became of that row's value. If there is no such row, it goes at the end. These rows keep the
+    ///   order of `edited` among themselves.
+    /// - Every other row keeps the order that it has in the list, even a row that both sides added.
     ///
-    /// So if one side moved nothing, the other side's rows keep their order, except those that both added.
-    /// The fewest rows that explain a side's order count as moved, and a swap of neighbours can be read
-    /// as a move of either one.
+    /// So if one side moved nothing, the other side's rows keep their order, except those that both
+    /// added. The merge counts as few rows as possible as moved. If a side swapped two neighbours, it
+    /// may take either one for the row that moved.
     ///
-    /// Where both sides add rows at one place, the list's come first. **That can break an order by key.**
-    /// A list that is [known to be sorted](ChunkList#the-sorted-state) stays so if the result is in order.
+    /// Where both sides add rows at one place, the list's rows come first. **So a list that was sorted
+    /// by key may no longer be.** A list that is [known to be sorted](ChunkList#the-sorted-state) stays
+    /// so if the result is in order.
     ///
     /// # Cost
-    /// It costs a [diff](Snapshot::diff) of each side with `base`, a few calls of `key` for each row that
-    /// those name, and an edit for each change. It makes both diffs before it takes the lock. Under the
-    /// lock it catches up with later writes, pairs the rows that changed, and clones the new ones. So `key`
-    /// and `resolve` [run under a lock](Self#closures-under-a-lock). A merge that changes nothing wakes nobody.
+    /// It costs a [diff](Snapshot::diff) of each side with `base`, a few calls of `key` for each row
+    /// that those diffs report, and an edit for each change. It makes both diffs before it takes the
+    /// lock. Under the lock it catches up with later writes, pairs the rows that changed, and clones
+    /// the new ones. So `key` and `resolve` [run under a lock](Self#closures-under-a-lock). A merge
+    /// that changes nothing does not wake readers that wait in [`changed`](ChunkList::changed).
     ///
     /// # Panics
     /// If `resolve` returns a row with another key. If `key` or `resolve` writes to this list, or reads this
@@ -684,11 +721,12 @@ pub trait ChunkListExt<T: Clone + Send + Sync + 'static>: ChunkList<T> {
 
     // Sorting
 
-    /// Sorts the list by `compare`, stably. O(n rollback n / P). `compare`
+    /// Sorts the list by `compare`, stably. O(n log n / P). `compare`
     /// [runs under a lock](Self#closures-under-a-lock).
     ///
-    /// Unlike [`sort`](ChunkList::sort), this never begins [the sorted state](ChunkList#the-sorted-state),
-    /// and it ends that state if it moves anything.
+    /// Unlike [`sort`](ChunkList::sort), this never puts the list in
+    /// [the sorted state](ChunkList#the-sorted-state). A list that was in that state leaves it if any
+    /// element moves.
     ///
     /// # Panics
     /// If `compare` writes to this list, or reads this `CoarseList`. May panic if `compare` is not a
@@ -709,18 +747,18 @@ pub trait ChunkListExt<T: Clone + Send + Sync + 'static>: ChunkList<T> {
     /// Sorts the list by `key`, stably. Its cost and its panics are those of
     /// [`sort_by`](Self::sort_by), and `key` [runs under a lock](Self#closures-under-a-lock) too.
     ///
-    /// `key` runs twice for each comparison. If it follows a pointer or allocates, or gives an integer
-    /// or text, [`sort_by_cached_key`](Self::sort_by_cached_key) is faster.
+    /// `key` runs twice for each comparison. If it follows a pointer or allocates, or returns an
+    /// integer or text, [`sort_by_cached_key`](Self::sort_by_cached_key) is faster.
     #[doc(alias = "sort_unstable_by_key")]
     fn sort_by_key<K: Ord>(&self, key: impl Fn(&T) -> K + Sync) {
         self.sort_by(|a, b| key(a).cmp(&key(b)));
     }
 
     /// Sorts the list by `key`, stably, and calls `key` once for each element, in no particular order.
-    /// O(n rollback n / P). Integer and text keys take the radix sort that [`sort`](ChunkList::sort) uses.
+    /// O(n log n / P). Integer and text keys get the radix sort that [`sort`](ChunkList::sort) uses.
     ///
-    /// It needs memory for the keys, one copy of the elements and up to 32 bytes for each. It treats
-    /// the sorted state as [`sort_by`](Self::sort_by) does. `key` and the keys' `Ord`
+    /// It needs memory for the keys, one copy of the elements and up to 32 more bytes for each element.
+    /// It treats the sorted state as [`sort_by`](Self::sort_by) does. `key` and the keys' `Ord`
     /// [run under a lock](Self#closures-under-a-lock), and a panic in either changes nothing.
     ///
     /// # Panics

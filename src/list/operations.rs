@@ -55,8 +55,9 @@ pub trait ChunkList<T: Clone + Send + Sync + 'static>: Backend<T> {
         self.snapshot().to_vec()
     }
 
-    /// Clones of the elements at this instant. The iterator borrows nothing and blocks nobody. O(1)
-    /// to begin. To read without cloning, iterate over a [`snapshot`](Self::snapshot).
+    /// An iterator over clones of the elements, as they are at this instant. It does not borrow the
+    /// list, and blocks no other thread. Creating it is O(1). To read without cloning, iterate over a
+    /// [`snapshot`](Self::snapshot).
     ///
     /// ```
     /// # use chunk_list::prelude::*;
@@ -73,7 +74,8 @@ pub trait ChunkList<T: Clone + Send + Sync + 'static>: Backend<T> {
     // Searching
 
     /// Whether any element equals `value`. It searches as [`index_of`](Self::index_of) does: in
-    /// O(n / P), or by halving while the list [knows that it is sorted](ChunkList#the-sorted-state).
+    /// O(n / P), or by binary search while the list
+    /// [knows that it is sorted](ChunkList#the-sorted-state).
     #[inline]
     #[must_use]
     fn contains(&self, value: &T) -> bool
@@ -85,9 +87,9 @@ pub trait ChunkList<T: Clone + Send + Sync + 'static>: Backend<T> {
 
     /// The lowest index whose element equals `value`.
     ///
-    /// O(n / P), stopping at a hit; a long scan holds no lock. While the list
-    /// [knows that it is sorted](ChunkList#the-sorted-state) this is a binary search, which trusts
-    /// `Ord` to agree with `==`. Otherwise [the search index](ChunkList#the-search-index) can speed it
+    /// O(n / P), and it stops at the first match. A long scan holds no lock. While the list
+    /// [knows that it is sorted](ChunkList#the-sorted-state) this is a binary search, which relies on
+    /// `Ord` agreeing with `==`. Otherwise [the search index](ChunkList#the-search-index) can speed it
     /// up. To look for a `&str` among `String`s, use
     /// [`index_of_borrowed`](crate::ChunkListExt::index_of_borrowed).
     ///
@@ -107,8 +109,12 @@ pub trait ChunkList<T: Clone + Send + Sync + 'static>: Backend<T> {
         search::index_of(self, value)
     }
 
-    /// In a sorted list, the index of the first element equal to `value`, or else the index at
-    /// which it would go. The answer is unspecified if the list is not sorted. O(log n) comparisons.
+    /// In a sorted list, the index of the first element equal to `value`, or else the index at which it
+    /// would go. The answer is unspecified if the list is not sorted. O(log n) comparisons.
+    ///
+    /// Another thread can shift the elements as soon as this returns. To change the element that you
+    /// find, use a write by key, such as
+    /// [`update_sorted_by_key`](crate::ChunkListExt::update_sorted_by_key).
     fn binary_search(&self, value: &T) -> Result<usize, usize>
     where
         T: Ord,
@@ -166,11 +172,11 @@ pub trait ChunkList<T: Clone + Send + Sync + 'static>: Backend<T> {
         write(self, |list| list.replace_one(0..0, new, &mut None));
     }
 
-    /// Appends `value` unless an equal element is there. One [search](Self::index_of) and one
-    /// edit, with other writers shut out.
+    /// Appends `value` unless an equal element is there. One [search](Self::index_of) and one edit, and
+    /// no other write can come between them.
     ///
     /// # Errors
-    /// Hands `value` back if an equal element is there.
+    /// Returns `value` in the error if an equal element is there.
     ///
     /// ```
     /// # use chunk_list::prelude::*;
@@ -188,14 +194,14 @@ pub trait ChunkList<T: Clone + Send + Sync + 'static>: Backend<T> {
     /// Inserts `value` at `index`, splitting the chunk there if it is full. One edit.
     ///
     /// # Errors
-    /// Hands `value` back if `index` is greater than the length.
+    /// Returns `value` in the error if `index` is greater than the length.
     #[inline]
     fn insert(&self, index: usize, value: T) -> Result<(), OutOfBounds<T>> {
         insertion::at(self, index, &mut Some(value))
     }
 
-    /// Inserts `value` into a sorted list, after its equals, and returns its index. The index is
-    /// unspecified if the list is not sorted. O(log n) comparisons and one edit.
+    /// Inserts `value` into a sorted list, after any equal elements, and returns its index. The index
+    /// is unspecified if the list is not sorted. O(log n) comparisons and one edit.
     ///
     /// If the list was empty, it then [knows that it is sorted](ChunkList#the-sorted-state).
     fn insert_sorted(&self, value: T) -> usize
@@ -223,15 +229,16 @@ pub trait ChunkList<T: Clone + Send + Sync + 'static>: Backend<T> {
         self.backend_push(Onto::FirstWithRoom, &mut Some(value))
     }
 
-    /// Appends `values` as one contiguous batch, and returns where it landed. O(`values.len()`),
-    /// plus an edit for each chunk that it fills.
+    /// Appends `values` as one contiguous batch, and returns the range of their indices.
+    /// O(`values.len()`), plus an edit for each chunk that it fills.
     #[doc(alias = "extend")]
     fn append(&self, values: Vec<T>) -> Range<usize> {
         write(self, |list| list.append(values))
     }
 
-    /// Appends clones of `values` as one contiguous batch, and returns where it landed. The clones are
-    /// made before any lock is taken, and the rest costs the same as [`append`](Self::append).
+    /// Appends clones of `values` as one contiguous batch, and returns the range of their indices. The
+    /// clones are made before any lock is taken, and the rest costs the same as
+    /// [`append`](Self::append).
     ///
     /// ```
     /// # use chunk_list::prelude::*;
@@ -246,21 +253,26 @@ pub trait ChunkList<T: Clone + Send + Sync + 'static>: Backend<T> {
 
     /// Replaces the element at `index` and returns the old one. One edit.
     ///
+    /// If `index` comes from an earlier search, another thread may have shifted the elements since. To
+    /// find and replace a row in one step, use
+    /// [`upsert_sorted_by_key`](crate::ChunkListExt::upsert_sorted_by_key) or
+    /// [`update_first`](crate::ChunkListExt::update_first).
+    ///
     /// # Errors
-    /// Hands `value` back if `index` is not below the length.
+    /// Returns `value` in the error if `index` is not below the length.
     #[inline]
     #[doc(alias = "replace", alias = "index_mut")]
     fn set(&self, index: usize, value: T) -> Result<T, OutOfBounds<T>> {
         overwrite::at(self, index, &mut Some(value))
     }
 
-    /// Replaces `range` with `values`, and returns what was there. Linear in the size of both,
-    /// plus an edit for each chunk that they touch. To move a long range, use
+    /// Replaces `range` with `values`, and returns what was there. The cost is linear in the lengths of
+    /// `range` and `values`, plus an edit for each chunk that they touch. To move a long range, use
     /// [`remove_range`](crate::ChunkListExt::remove_range) and
     /// [`insert_snapshot`](Self::insert_snapshot).
     ///
     /// # Errors
-    /// Hands `values` back if `range` is reversed or ends past the length.
+    /// Returns `values` in the error if `range` is reversed or ends past the length.
     ///
     /// ```
     /// # use chunk_list::prelude::*;
@@ -278,7 +290,7 @@ pub trait ChunkList<T: Clone + Send + Sync + 'static>: Backend<T> {
     /// Exchanges the elements at `a` and `b`. Two edits.
     ///
     /// # Errors
-    /// Names the first of the two indices that is not below the length.
+    /// If either index is not below the length. The error names the first such index.
     fn swap(&self, a: usize, b: usize) -> Result<(), OutOfBounds<()>> {
         write(self, |list| list.rearrange(a, b, Store::swap))
     }
@@ -286,7 +298,7 @@ pub trait ChunkList<T: Clone + Send + Sync + 'static>: Backend<T> {
     /// Moves the element at `from` so that it ends up at `to`, and shifts those in between. Two edits.
     ///
     /// # Errors
-    /// Names the first of the two indices that is not below the length.
+    /// If either index is not below the length. The error names the first such index.
     ///
     /// ```
     /// # use chunk_list::prelude::*;
@@ -330,6 +342,11 @@ pub trait ChunkList<T: Clone + Send + Sync + 'static>: Backend<T> {
     }
 
     /// Removes and returns the element at `index`, or `None` past the end. One edit.
+    ///
+    /// If `index` comes from an earlier search, another thread may have shifted the elements since. To
+    /// find and remove a row in one step, use
+    /// [`remove_sorted_by_key`](crate::ChunkListExt::remove_sorted_by_key) or
+    /// [`remove_first`](crate::ChunkListExt::remove_first).
     #[inline]
     #[doc(alias = "remove", alias = "shift_remove_index")]
     fn remove_at(&self, index: usize) -> Option<T> {
@@ -353,8 +370,8 @@ pub trait ChunkList<T: Clone + Send + Sync + 'static>: Backend<T> {
         removal::swapping(self, index)
     }
 
-    /// Removes and returns the first element that equals `value`. One
-    /// [search](Self::index_of) and one edit, with other writers shut out.
+    /// Removes and returns the first element that equals `value`. One [search](Self::index_of) and one
+    /// edit, and no other write can come between them.
     ///
     /// Unlike `Vec::remove`, this takes a value. [`remove_at`](Self::remove_at) takes an index.
     ///
@@ -373,8 +390,9 @@ pub trait ChunkList<T: Clone + Send + Sync + 'static>: Backend<T> {
         remove(self, |view| view.index_of(value))
     }
 
-    /// Removes every element that equals `value`, and returns how many went. O(n / P), or O(log n) plus
-    /// the equal elements while the list [knows that it is sorted](ChunkList#the-sorted-state).
+    /// Removes every element that equals `value`, and returns how many it removed. O(n / P), or
+    /// O(log n) plus the equal elements while the list
+    /// [knows that it is sorted](ChunkList#the-sorted-state).
     fn remove_all(&self, value: &T) -> usize
     where
         T: PartialEq,
@@ -398,7 +416,7 @@ pub trait ChunkList<T: Clone + Send + Sync + 'static>: Backend<T> {
         rewrite(self, Store::dedup);
     }
 
-    /// Keeps at most the first `len` elements. O(log n), plus the drop of the rest.
+    /// Keeps at most the first `len` elements. O(log n), plus the cost of dropping the rest.
     ///
     /// ```
     /// # use chunk_list::prelude::*;
@@ -418,19 +436,19 @@ pub trait ChunkList<T: Clone + Send + Sync + 'static>: Backend<T> {
         rewrite(self, Store::take_all)
     }
 
-    /// Removes every element. O(1), plus their drops.
+    /// Removes every element. O(1), plus the cost of dropping them.
     fn clear(&self) {
         write(self, |list| list.clear());
     }
 
     // Sorting
 
-    /// Sorts the list, stably. O(n log n / P). Primitive integers take a radix or counting sort, and so
-    /// does text: `String`, `&'static str`, `Box<str>`, `Arc<str>` and `Vec<u8>`.
+    /// Sorts the list, stably. O(n log n / P). It uses a radix or counting sort for primitive integers,
+    /// and for text: `String`, `&'static str`, `Box<str>`, `Arc<str>` and `Vec<u8>`.
     ///
-    /// The list then [knows that it is sorted](ChunkList#the-sorted-state), and its searches trust
-    /// `Ord`: it must agree with `==`, and must not change for an element in the list. If it may, use
-    /// [`sort_by`](crate::ChunkListExt::sort_by).
+    /// The list then [knows that it is sorted](ChunkList#the-sorted-state), and its searches rely on
+    /// `Ord`. So `Ord` must agree with `==`, and an element's order must not change while it is in the
+    /// list. If you cannot promise that, use [`sort_by`](crate::ChunkListExt::sort_by).
     ///
     /// # Panics
     /// May panic if `Ord` is not a total order, as [`slice::sort`] may.
@@ -491,9 +509,10 @@ pub trait ChunkList<T: Clone + Send + Sync + 'static>: Backend<T> {
     /// Replaces the list's elements and sorted state with those of `snapshot`, which may come from any
     /// list of either backend. The list keeps its own sizing rule, and its search index if it has one.
     ///
-    /// If the list's [`Sizing`] allows the snapshot's chunk size, this is O(log n) plus the drop of
-    /// what the list held, and clones nothing. Otherwise the elements may be laid out again, in O(n).
-    /// If only one of the two has the search index, it takes O(chunks).
+    /// If the list's [`Sizing`] allows the snapshot's chunk size, this clones nothing, and takes
+    /// O(log n) plus the cost of dropping the old elements. Otherwise it may regroup the elements into
+    /// new chunks, in O(n). If the search index is on in only one of the list and the snapshot, it
+    /// takes O(chunks).
     ///
     /// ```
     /// # use chunk_list::prelude::*;
@@ -511,9 +530,10 @@ pub trait ChunkList<T: Clone + Send + Sync + 'static>: Backend<T> {
     /// Inserts the elements of `snapshot` at `index`. The snapshot may come from any list of either
     /// backend, this one included.
     ///
-    /// O(log n) at an equal chunk size: the list shares the snapshot's pages, and clones at most those
-    /// at the seams. At another chunk size the new elements may be laid out again, in linear time, and
-    /// if only one of the two has the search index, that takes a step for each of the new chunks.
+    /// If both have the same chunk size, this is O(log n): the list shares the snapshot's
+    /// [pages](ChunkList#costs), and clones at most the pages where the old and the new elements meet.
+    /// If their chunk sizes differ, it may regroup the new elements, in time linear in their number. If
+    /// the search index is on in only one of the two, it also takes a step for each new chunk.
     ///
     /// A list that is [known to be sorted](ChunkList#the-sorted-state) stays so if the snapshot is
     /// known to be sorted too, and fits in order at `index`.
@@ -538,9 +558,12 @@ pub trait ChunkList<T: Clone + Send + Sync + 'static>: Backend<T> {
         ranges::insert_snapshot(self, index, snapshot)
     }
 
-    /// Makes the changes from `base` to `edited` in the list as it is now, all at one instant or none.
+    /// A three-way merge by position: applies the changes from `base` to `edited` to the list as it is
+    /// now. Either all of them take effect at one instant, or none does.
     ///
-    /// It brings back a long edit of a fork, and keeps what others have written meanwhile.
+    /// Take a snapshot as `base`, make a private list from it, and edit that for as long as you like.
+    /// Then pass its snapshot as `edited`. The merge keeps what other threads have written meanwhile.
+    /// Below, the two *sides* are the list and `edited`.
     ///
     /// **Among equal elements it can guess wrong**, because it sees only values. Say that the base is
     /// `[0, 0, 0]`, the list has set the middle element to 9, and `edited` has removed the first. The merge
@@ -548,34 +571,37 @@ pub trait ChunkList<T: Clone + Send + Sync + 'static>: Backend<T> {
     /// each side had removed a different zero, it would remove only one. If your rows have ids, use
     /// [`merge_by_key`](crate::ChunkListExt::merge_by_key), which does not guess and never fails.
     ///
-    /// - Changes to different elements both apply, even neighbours.
+    /// - Changes to different elements both apply, even if the elements are neighbours.
     /// - Insertions at one place both apply, the list's first, even if they are equal.
-    /// - Removals that overlap are one removal.
-    /// - Among equal elements, a stretch that kept its length is read as overwritten in place, unless
-    ///   insertions and removals explain it with fewer edits. An insertion or a removal is placed as late
-    ///   as it can be, but never beyond a [page](ChunkList#costs) that its side shares with `base`.
+    /// - If both sides removed overlapping ranges, the merge treats them as one removal.
+    /// - Where equal elements leave it unclear what a side did, the merge assumes that a range which
+    ///   kept its length was overwritten in place, unless insertions and removals explain it with fewer
+    ///   edits. It puts an insertion or a removal at the highest index that it can, but never beyond a
+    ///   [page](ChunkList#costs) that its side shares with `base`.
     ///
     /// Elements that are `==` count as unchanged, so `==` must cover every field that matters, and a
     /// NaN may cause a conflict.
     ///
-    /// It [diffs](Snapshot::diff) both sides with `base` before it takes the lock, and then holds up
-    /// writers only for what has changed since, and an edit for each change.
+    /// It [diffs](Snapshot::diff) both sides with `base` before it takes the lock, so other writers
+    /// wait only while it compares the pages that have changed since then, and makes an edit for each
+    /// change.
     ///
-    /// A list that is [known to be sorted](ChunkList#the-sorted-state) stays so if the result is in order.
-    /// Over 1024 new elements in a row go in as by [`insert_snapshot`](Self::insert_snapshot), so for
-    /// those `edited` must be known to be sorted too.
+    /// A list that is [known to be sorted](ChunkList#the-sorted-state) stays so if the result is in
+    /// order. The exception is a run of more than 1024 consecutive new elements, which is inserted as
+    /// [`insert_snapshot`](Self::insert_snapshot) would do it. The list then stays known to be sorted
+    /// only if `edited` is too.
     ///
     /// # Errors
-    /// The list is unchanged after each of these:
+    /// It returns a [`Conflict`], and leaves the list unchanged, in each of these cases:
     ///
-    /// - Two changes meet in an element, and they are not both removals. Even the same replacement twice
-    ///   is a conflict.
-    /// - One side inserted strictly inside what the other removed or replaced.
+    /// - Both sides changed the same element, unless both removed it. It is a conflict even if both
+    ///   replaced it with the same value.
+    /// - One side inserted strictly inside a range that the other removed or replaced.
     /// - Both sides removed an element, and either of them inserted an equal one. A move is a removal and
     ///   an insertion, so this refuses an element that both moved, or that one moved and the other removed.
-    /// - There are too many pairs to check for such a move. The number of elements that both sides removed,
-    ///   times the number that they inserted, may be about 8 million. If either number is 32 or less, the
-    ///   product may be 32 times as large.
+    /// - There are too many pairs to check for such a move. The number of elements that both sides
+    ///   removed, times the number that they inserted, may be up to about 8 million. If either number
+    ///   is 32 or less, the product may be 32 times as large.
     ///
     /// # Panics
     /// If the length would reach `isize::MAX`. After a panic the list is unchanged, unless it came from an
@@ -601,12 +627,13 @@ pub trait ChunkList<T: Clone + Send + Sync + 'static>: Backend<T> {
         merge::by_position(self, base, edited)
     }
 
-    /// Waits for the list to differ from `seen`, and gives a snapshot of it then. The call and each
-    /// poll are O(1).
+    /// Waits until the list differs from the snapshot `seen`, and then returns a new snapshot. The call
+    /// and each poll are O(1).
     ///
     /// Await the result on any executor, or block with [`wait`](Changed::wait). It is ready at once if
     /// the list has changed already. **Polling a `CoarseList` can wait for a writer**; polling an
-    /// `EpochList` never does. [`Changed`] says what a slow follower sees.
+    /// `EpochList` never does. [`Changed`] explains what a reader sees if it is slower than the
+    /// writers.
     ///
     /// # Panics
     /// A blocking wait panics in a closure that this list runs
@@ -650,8 +677,8 @@ pub trait ChunkList<T: Clone + Send + Sync + 'static>: Backend<T> {
         self.snapshot().view().chunk_lens()
     }
 
-    /// Fixes the chunk size. Order and indices stay. Growing moves no element and is O(chunks);
-    /// shrinking lays the list out again in O(n).
+    /// Sets a fixed chunk size. Every element keeps its index. A larger size moves no element, and
+    /// takes O(chunks). A smaller size regroups the elements into new chunks, in O(n).
     ///
     /// # Panics
     /// If `chunk_size` is 0. The list is unchanged.

@@ -3,11 +3,18 @@
 #[cfg(feature = "serde")]
 mod serialization;
 
-/// How a list chooses its chunk size. The default is `Fixed(1000)`.
+/// How a list chooses its chunk size: the most elements that one chunk may hold. The default is
+/// `Fixed(1000)`.
 ///
-/// Under `Sqrt` and `Percent`, the chunk size follows the length within
-/// a factor of 2 and is never below 1. That costs amortized O(1) a write: now and then one
-/// write regroups the list in O(n).
+/// A list is a sequence of chunks, and stores each chunk in one or more
+/// [pages](crate::ChunkList#costs). An edit works on one page, and a page has at most 1024 elements
+/// whatever the chunk size. So a large chunk size does not make an edit shift or copy more than that.
+/// The chunk size decides where [`add`](crate::ChunkList::add) finds room, and which elements
+/// [share a lock](crate::EpochList#locks) in an `EpochList`.
+///
+/// With `Sqrt` and `Percent`, the chunk size changes as the list grows and shrinks. It stays within a
+/// factor of 2 of what the rule gives, and is never below 1. Now and then a write has to regroup the
+/// whole list into new chunks, in O(n), which comes to amortized O(1) for each write.
 ///
 /// ```
 /// use chunk_list::prelude::*;

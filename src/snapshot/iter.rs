@@ -9,9 +9,10 @@ use std::mem;
 use std::ops::Range;
 use std::slice;
 
-/// The contiguous slices of a snapshot, from [`Snapshot::slices`](super::Snapshot::slices).
+/// An iterator over the contiguous slices of a snapshot, from
+/// [`Snapshot::slices`](super::Snapshot::slices).
 ///
-/// A step is amortized O(1) forwards and O(log n) backwards.
+/// `next` is amortized O(1), and `next_back` is O(log n).
 #[must_use = "iterators are lazy and do nothing unless consumed"]
 pub struct Slices<'a, T>(Pages<'a, T>);
 
@@ -71,7 +72,7 @@ impl<T: fmt::Debug> fmt::Debug for Slices<'_, T> {
     }
 }
 
-/// The elements of a snapshot, from [`Snapshot::iter`](super::Snapshot::iter) or
+/// An iterator over the elements of a snapshot, from [`Snapshot::iter`](super::Snapshot::iter) or
 /// [`Snapshot::range`](super::Snapshot::range).
 ///
 /// A step is amortized O(1), and `nth` is O(log n).

@@ -23,18 +23,21 @@ use std::hash::{Hash, Hasher};
 use std::ops::{Index, RangeBounds};
 use std::panic::{RefUnwindSafe, UnwindSafe};
 
-/// What a list held at one instant, from [`ChunkList::snapshot`](crate::ChunkList::snapshot).
+/// An immutable copy of a list as it was at one instant, from
+/// [`ChunkList::snapshot`](crate::ChunkList::snapshot).
 ///
-/// Taking or cloning one is O(1). It blocks nobody, can outlive its list and can go to another
-/// thread. It shares [pages](crate::ChunkList#costs) with the list until the list edits them.
+/// Taking or cloning one is O(1). A snapshot blocks no other thread, can outlive its list, and can be
+/// sent to another thread. It is cheap because it shares the list's *pages*, the pieces of memory that
+/// hold up to 1024 elements each, until the list edits them. [Costs](crate::ChunkList#costs) explains
+/// pages, and the `n` and `P` below.
 ///
 /// It can also be used without a list. [`slice`](Self::slice) and [`concat`](Self::concat) make
 /// new snapshots in O(log n), [`diff`](Self::diff) says what changed between two, and `collect`
 /// makes one from elements. [`restore`](crate::ChunkList::restore) puts one into a list.
 ///
 /// A snapshot keeps whole pages alive. A page of an `EpochList` can hold elements that were removed
-/// before the snapshot was taken, and those are dropped with the snapshot. It never holds elements
-/// that were added afterwards.
+/// before the snapshot was taken, and those are dropped with the snapshot. A snapshot never keeps alive
+/// an element that was added after it was taken.
 ///
 /// If a snapshot is dropped in a closure that some list runs under a lock, its elements are dropped
 /// when that list's call ends.
@@ -86,7 +89,8 @@ impl<T> Snapshot<T> {
         self.len() == 0
     }
 
-    /// Whether both hold the very same elements, and not just equal ones. O(1).
+    /// Whether both snapshots share the same elements in memory, as `Arc::ptr_eq` asks of two `Arc`s.
+    /// Equal elements are not enough. O(1).
     ///
     /// It is true for two snapshots of a list with no write between them. After a write it may be
     /// false even though no element changed.
@@ -130,7 +134,7 @@ impl<T> Snapshot<T> {
         self.get(self.len().checked_sub(1)?)
     }
 
-    /// The elements, in order. O(1) to begin.
+    /// The elements, in order. Creating the iterator is O(1).
     ///
     /// `sum`, `for_each` and the other methods built on `fold` run slice by slice, and are faster
     /// than a `for` loop.
@@ -139,7 +143,7 @@ impl<T> Snapshot<T> {
         Iter::new(self.slices())
     }
 
-    /// The elements at the indices in `range`. O(1) to begin.
+    /// The elements at the indices in `range`. Creating the iterator is O(1).
     ///
     /// Never panics: indices past the end are left out, and a reversed range is empty.
     ///
@@ -154,16 +158,16 @@ impl<T> Snapshot<T> {
         Iter::over(self.view(), self.view().clamp(range))
     }
 
-    /// The elements as contiguous slices, in order and never empty. O(1) to begin.
+    /// The elements as contiguous slices, in order. No slice is empty. Creating the iterator is O(1).
     ///
-    /// A slice is a chunk or a part of one; where they break is unspecified.
+    /// Each slice is a chunk or a part of one. Where one slice ends and the next begins is unspecified.
     #[inline]
     #[doc(alias = "as_slices", alias = "chunks")]
     pub fn slices(&self) -> Slices<'_, T> {
         Slices::new(self.view(), 0..self.len())
     }
 
-    /// The elements, as an indexed rayon iterator. O(1) to begin.
+    /// The elements, as an indexed rayon iterator. Creating the iterator is O(1).
     ///
     /// ```
     /// # use chunk_list::prelude::*;
@@ -195,8 +199,8 @@ impl<T> Snapshot<T> {
         self.view().binary_search(value)
     }
 
-    /// As [`binary_search`](Self::binary_search), where `compare` says whether an element is less
-    /// than, equal to or greater than the one sought. O(log n) calls.
+    /// Like [`binary_search`](Self::binary_search), but `compare` says whether an element is less than,
+    /// equal to or greater than the one sought. O(log n) calls.
     ///
     /// ```
     /// # use chunk_list::prelude::*;
@@ -207,8 +211,12 @@ impl<T> Snapshot<T> {
         self.view().binary_search_by(compare)
     }
 
-    /// As [`binary_search`](Self::binary_search), for the first element whose `key` equals `sought`.
-    /// O(log n) calls.
+    /// Like [`binary_search`](Self::binary_search), but finds the first element whose `key` equals
+    /// `sought`. O(log n) calls.
+    ///
+    /// The index is valid in this snapshot only, since the list may have changed. To write to the row
+    /// in the list, use [`update_sorted_by_key`](crate::ChunkListExt::update_sorted_by_key) or another
+    /// write by key.
     ///
     /// ```
     /// # use chunk_list::prelude::*;
@@ -225,8 +233,8 @@ impl<T> Snapshot<T> {
             .binary_search_by(|element| key(element).cmp(sought))
     }
 
-    /// The index of the first element that fails `test`, where all that pass come first, as
-    /// [`slice::partition_point`]. O(log n) calls.
+    /// The index of the first element that fails `test`, as in [`slice::partition_point`]. All the
+    /// elements that pass must come first. O(log n) calls.
     pub fn partition_point(&self, test: impl FnMut(&T) -> bool) -> usize {
         self.view().partition(test).0
     }
@@ -239,7 +247,8 @@ impl<T> Snapshot<T> {
         self.view().to_vec()
     }
 
-    /// An iterator of clones that owns the snapshot, so that a function can return it. O(1) to begin.
+    /// An iterator over clones of the elements. It owns the snapshot, so a function can return it.
+    /// Creating the iterator is O(1).
     ///
     /// ```
     /// # use chunk_list::prelude::*;
@@ -321,7 +330,7 @@ impl<T: PartialEq> PartialEq for Snapshot<T> {
 
 impl<T: Eq> Eq for Snapshot<T> {}
 
-/// Equal snapshots hash equally, whatever their chunks.
+/// Equal snapshots hash equally, however they are divided into chunks.
 impl<T: Hash> Hash for Snapshot<T> {
     fn hash<H: Hasher>(&self, state: &mut H) {
         // Not `hash_slice`: a hasher may tell two short writes from one long one.

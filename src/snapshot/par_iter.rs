@@ -7,7 +7,8 @@ use rayon::iter::plumbing::{
 use rayon::iter::{IndexedParallelIterator, ParallelIterator};
 use std::fmt;
 
-/// The elements of a snapshot, from [`Snapshot::par_iter`](super::Snapshot::par_iter).
+/// A rayon parallel iterator over the elements of a snapshot, from
+/// [`Snapshot::par_iter`](super::Snapshot::par_iter).
 ///
 /// It splits in O(1) at any index, whatever the chunk size.
 #[must_use = "iterators are lazy and do nothing unless consumed"]

@@ -9,10 +9,12 @@ use std::ops::RangeBounds;
 impl<T: Clone + Send + Sync + 'static> Snapshot<T> {
     /// The elements at the indices in `range`, as a snapshot of their own. O(log n).
     ///
-    /// It shares every [page](crate::ChunkList#costs) but the two at its ends, which it may clone
-    /// with some short neighbours, and it keeps no other page alive. It keeps the chunk size, the sorted
-    /// state and the search index. As in [`range`](Self::range), indices past the end are left out, and a
-    /// reversed range is empty.
+    /// The result shares its [pages](crate::ChunkList#costs) with this snapshot. Only the two pages at
+    /// its ends may be cloned, together with some short pages next to them. It keeps no page outside
+    /// the range alive.
+    ///
+    /// The result has the same chunk size, sorted state and search index. As in [`range`](Self::range),
+    /// indices past the end are left out, and a reversed range is empty.
     ///
     /// ```
     /// # use chunk_list::prelude::*;
@@ -32,8 +34,8 @@ impl<T: Clone + Send + Sync + 'static> Snapshot<T> {
         Self { store }
     }
 
-    /// These elements, and then those of `other`. O(log n), and clones at most the two
-    /// [pages](crate::ChunkList#costs) that meet and some short neighbours.
+    /// A new snapshot with these elements, followed by those of `other`. It takes O(log n), and clones
+    /// at most the two [pages](crate::ChunkList#costs) that meet, and some short pages next to them.
     ///
     /// The result has the chunk size and the search index of `self`. If `other` differs in either, it
     /// is converted as [`restore`](crate::ChunkList::restore) would, in up to O(`other.len()`). The

@@ -12,10 +12,11 @@ impl<T: Clone + Send + Sync + 'static> Snapshot<T> {
         self.index_of(value).is_some()
     }
 
-    /// The lowest index whose element equals `value`. O(n / P), stopping at a hit.
+    /// The lowest index whose element equals `value`. O(n / P), and it stops at the first match.
     ///
-    /// It halves if the list [knew that it was sorted](crate::ChunkList#the-sorted-state), and else uses
-    /// [the search index](crate::ChunkList#the-search-index) if the list had it.
+    /// It uses binary search if the list [knew that it was sorted](crate::ChunkList#the-sorted-state)
+    /// when the snapshot was taken. Otherwise it uses
+    /// [the search index](crate::ChunkList#the-search-index), if that was on.
     ///
     /// ```
     /// # use chunk_list::prelude::*;
@@ -31,7 +32,7 @@ impl<T: Clone + Send + Sync + 'static> Snapshot<T> {
         self.view().index_of(value)
     }
 
-    /// The lowest index whose element passes `test`. O(n / P), stopping soon after a hit.
+    /// The lowest index whose element passes `test`. O(n / P), and it stops soon after a match.
     #[doc(alias = "find", alias = "any")]
     #[must_use]
     pub fn position(&self, test: impl Fn(&T) -> bool + Sync) -> Option<usize> {

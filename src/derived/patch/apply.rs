@@ -6,7 +6,8 @@ use crate::snapshot::{Change, Snapshot};
 use std::error::Error;
 use std::{fmt, mem};
 
-/// A [`Patch`] was applied to a list of another length than it was made for. Nothing has changed.
+/// The error when a [`Patch`] is applied to a list whose length is not the one that it was made for.
+/// Nothing has changed.
 ///
 /// Its message names both lengths.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -28,12 +29,13 @@ impl fmt::Display for WrongLength {
 impl Error for WrongLength {}
 
 impl<T> Patch<T> {
-    /// What `old` becomes by these changes. It costs an edit for each, and the clones of their new
-    /// elements.
+    /// Applies the patch to `old`, and returns the result as a new snapshot. It costs an edit for each
+    /// change, and a clone of each new element.
     ///
-    /// The result shares every [page](crate::ChunkList#costs) that is unchanged, and keeps the sizing
-    /// rule and the search index. It is known to be sorted if `old` is, and the new elements fit.
-    /// If `old` came from an [`EpochList`](crate::EpochList), the result may keep removed elements alive, as that list does.
+    /// The result shares every unchanged [page](crate::ChunkList#costs) with `old`, and keeps the
+    /// sizing rule and the search index. It is known to be sorted if `old` is, and the new elements
+    /// keep it in order. If `old` came from an [`EpochList`](crate::EpochList), the result may keep
+    /// removed elements alive, as that list does.
     ///
     /// # Errors
     /// If `old` is not as long as the snapshot that the patch was made from.
@@ -58,10 +60,10 @@ impl<T> Patch<T> {
         snapshot.splice_all(&self.changes, self.inserted)
     }
 
-    /// Makes these changes in `vec`, with one clone of each new element.
+    /// Applies the patch to `vec` in place, with one clone of each new element.
     ///
-    /// It takes O(n) at most, however many changes there are. Those that keep the length move no
-    /// other element. A panic in `Clone` changes nothing.
+    /// It takes O(n) at most, however many changes there are. If every change keeps the length, no
+    /// other element moves. A panic in `Clone` changes nothing.
     ///
     /// # Errors
     /// If `vec` is not as long as the snapshot that the patch was made from. It is unchanged.

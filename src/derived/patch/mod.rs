@@ -11,10 +11,11 @@ use std::ops::Range;
 
 /// The changes from one snapshot to another, with the new elements, from [`Snapshot::patch_to`].
 ///
-/// It holds neither snapshot, so it can be stored, or sent to a replica.
+/// A patch holds neither snapshot, so it can be stored, or sent to a replica.
 ///
-/// **A patch checks only the length of what it is applied to.** On other contents of that length it
-/// succeeds, and gives a list that nobody wrote. If patches can be lost or reordered, number them.
+/// **A patch checks only the length of what it is applied to.** If you apply it to a different list of
+/// the same length, it succeeds and gives a wrong result. If patches can be lost or reordered, number
+/// them.
 ///
 /// ```
 /// use chunk_list::prelude::*;
@@ -41,13 +42,14 @@ use std::ops::Range;
 /// {"old_len":4,"edits":[{"at":1,"remove":1,"insert":[9,8]}]}
 /// ```
 ///
-/// Each edit removes `remove` elements from the index `at` of the old list, and puts `insert` there.
+/// Each edit removes `remove` elements, starting at the index `at` of the old list, and puts `insert`
+/// there.
 ///
-/// Reading joins edits that touch, and drops empty ones. It refuses edits that descend, overlap or
-/// pass `old_len`, and lengths that no list can have, with an error that says which. It reserves no
-/// memory for a length that the input only claims, and takes time in step with the input's size.
-/// The exception is an element that takes no bytes, such as `()` in a binary format: as with a `Vec`,
-/// a short input can then hold any number.
+/// Deserializing joins adjacent edits, and drops empty ones. It rejects edits that are out of order,
+/// overlap or go past `old_len`, and lengths that no list can have, with an error that says what was
+/// wrong. It never reserves memory just because the input states a length, and its time is linear in
+/// the size of the input. The exception is an element that takes no bytes, such as `()` in a binary
+/// format: as with a `Vec`, a short input can then hold any number of elements.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Patch<T> {
     old_len: usize,
@@ -58,8 +60,8 @@ pub struct Patch<T> {
 }
 
 impl<T: Clone + PartialEq> Snapshot<T> {
-    /// The [`diff`](Self::diff) to `newer`, with clones of the new elements. It costs that diff and
-    /// those clones. See [`Patch`] for an example.
+    /// Makes a patch that turns this snapshot into `newer`. It costs a [`diff`](Self::diff), and a
+    /// clone of each new element. See [`Patch`] for an example.
     ///
     /// Elements that are `==` count as unchanged, so `==` must cover every field that matters. A NaN
     /// may count as changed.
@@ -109,9 +111,11 @@ impl<T> Patch<T> {
         &self.changes
     }
 
-    /// Each change with its new elements, for a replica of any other kind. O(1) for each.
+    /// An iterator over the changes, each with its new elements. Use it to update a replica that is
+    /// neither a snapshot nor a `Vec`. Each step is O(1).
     ///
-    /// Applied from first to last, a change begins at `new.start`, and removes `old.len()` elements.
+    /// If you apply the changes from first to last, each one replaces `old.len()` elements, starting at
+    /// the index `new.start`.
     pub fn edits(&self) -> impl Iterator<Item = (&Change, &[T])> {
         let mut rest = self.inserted.as_slice();
         self.changes.iter().map(move |change| {
@@ -121,8 +125,8 @@ impl<T> Patch<T> {
         })
     }
 
-    /// The same changes, for a list that holds `convert` of each element. It calls that once for
-    /// each new element, in order.
+    /// Converts the patch's new elements, so that it applies to a replica that holds another type. It
+    /// calls `convert` once for each new element, in order.
     #[must_use]
     pub fn map<U>(self, convert: impl FnMut(T) -> U) -> Patch<U> {
         Patch {
@@ -134,13 +138,14 @@ impl<T> Patch<T> {
 
     /// The new index of the element that was at `index`. O(log changes).
     ///
-    /// This is how [a cursor survives edits](crate::patterns#a-cursor-that-survives-edits). It is
-    /// exact only for distinct elements that keep their order. Among equal ones it may follow another
-    /// than the edit did, and an element that moved counts as removed.
+    /// This is how [a cursor survives edits](crate::patterns#a-cursor-that-survives-edits). The answer
+    /// is guaranteed to be exact only for distinct elements that keep their order. Among equal elements
+    /// it may give the index of a different one, and an element that moved counts as removed.
     ///
     /// # Errors
-    /// If the element was removed or replaced, the index at which that change begins in the new
-    /// list. From the old length on, the new length.
+    /// If the element was removed or replaced, the error holds the index at which that change begins in
+    /// the new list. One change can span many elements, so this may be far from where the element was.
+    /// If `index` is not below the old length, the error holds the new length.
     pub fn map_index(&self, index: usize) -> Result<usize, usize> {
         if index >= self.old_len {
             return Err(self.new_len());

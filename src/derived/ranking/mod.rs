@@ -11,14 +11,20 @@ use std::{fmt, mem};
 /// The fewest spare keys that [`Ranking::smallest`] begins with.
 const MIN_SPARES: usize = 64;
 
-/// The keys of the rows that pass a filter, in ascending order: a secondary index that a reader keeps.
+/// A secondary index over a list's snapshots: the keys of the rows that pass a filter, in ascending
+/// order.
 ///
-/// A ranking holds no row of its own. Put the row's id in the key, and look up the few rows on screen
-/// in the source. `key` returns `None` for a row that should be left out. It may run on several threads,
-/// and on the rows in any order. To change the filter or the order, make a new ranking.
+/// You make a ranking from a snapshot, its *source*, and a closure `key` that returns a row's sort key,
+/// or `None` to leave the row out. Then [`update`](Self::update) brings it up to date with a later
+/// snapshot.
 ///
-/// The list's writers know nothing of it. [Ranking or views](crate::patterns#ranking-or-views) says
-/// when to pick which.
+/// A ranking stores only keys, and no copies of rows. So put the row's id in the key, and use it to
+/// look up the few rows on screen in the source. `key` may run on several threads, and on the rows in
+/// any order. To change the filter or the order, make a new ranking.
+///
+/// A ranking belongs to the reader that made it, and the list's writers do no work for it.
+/// [Ranking or views](crate::patterns#ranking-or-views) compares it with
+/// [`FilteredView`](crate::FilteredView) and [`SortedView`](crate::SortedView).
 ///
 /// ```
 /// use chunk_list::{Ranking, prelude::*};
@@ -49,8 +55,8 @@ const MIN_SPARES: usize = 64;
 /// must cover every field that `key` reads. A row with a NaN may count as changed when it is not, which
 /// costs two calls of `key`. Equal keys may repeat, and the ranking does not tell them apart.
 ///
-/// If a row leaves and its key is missing, because `key` or the keys' `Ord` contradicts itself, the
-/// ranking starts afresh.
+/// If `key` or the keys' `Ord` gives inconsistent answers, the ranking may not find the key of a row
+/// that has gone. It then rebuilds itself from the new source.
 #[doc(alias = "index", alias = "top_k", alias = "leaderboard")]
 pub struct Ranking<T, K> {
     key: Box<dyn Key<T, K>>,
@@ -75,7 +81,7 @@ where
 {
     /// Calls `key` once for each row of `source`, and sorts what it returns. O(n log n / P).
     ///
-    /// Integer keys take a radix sort, so it pays to pack a small key and an id into one `u64`.
+    /// Integer keys get a radix sort, so it pays to pack a small key and an id into one `u64`.
     pub fn new(
         source: &Snapshot<T>,
         key: impl Fn(&T) -> Option<K> + Send + Sync + 'static,
@@ -88,12 +94,13 @@ where
         }
     }
 
-    /// As [`new`](Self::new), but shows only the least `count` keys. For the greatest, wrap the key in
-    /// [`Reverse`](std::cmp::Reverse). It calls `key` once for each row, in O(n / P + count log count).
+    /// Like [`new`](Self::new), but shows only the `count` smallest keys. For the largest, wrap the key
+    /// in [`Reverse`](std::cmp::Reverse). It calls `key` once for each row, in
+    /// O(n / P + count log count).
     ///
     /// It keeps some spare keys beyond those that it shows, and scans the source again when they run
-    /// out. Each such scan doubles the spares. So even taking the least row again and again causes only
-    /// O(log n) scans.
+    /// out. Each such scan doubles the number of spare keys. So even removing the row with the smallest
+    /// key again and again causes only O(log n) scans.
     ///
     /// ```
     /// use chunk_list::{Ranking, prelude::*};
@@ -127,19 +134,21 @@ where
         }
     }
 
-    /// Brings the ranking to `source`, which may be newer, older or of another list.
+    /// Updates the ranking to match `source`, which may be a newer snapshot, an older one, or one of
+    /// another list.
     ///
-    /// It costs a [`diff`](Snapshot::diff), a call of `key` for each row that the diff names, and a search
-    /// and an edit for each key that left or came. If the diff names more rows than `source` has, it scans
-    /// `source` instead. The ranking then lets go of the old source.
+    /// It costs a [`diff`](Snapshot::diff), a call of `key` for each row that the diff reports, and a
+    /// search and an edit for each key that is removed or added. If the diff reports more rows than
+    /// `source` has, it scans `source` instead. Afterwards the ranking holds `source`, and drops its
+    /// handle to the old one.
     ///
-    /// It edits its keys in place, but clones the [pages](crate::ChunkList#costs) that it edits while a
-    /// clone of its [`snapshot`](Self::snapshot) shares them. A ranking of the
-    /// [`smallest`](Self::smallest) always does.
+    /// The ranking edits its keys in place. But while you hold a clone of its
+    /// [`snapshot`](Self::snapshot), it must first clone each shared [page](crate::ChunkList#costs) of
+    /// keys that it edits. A ranking made by [`smallest`](Self::smallest) always clones those pages.
     ///
     /// # Panics
-    /// If `key`, `==`, `Ord` or `Clone` does, which leaves the ranking as it was. After a panic in `Drop`
-    /// it is right for either the old source or the new one.
+    /// If `key`, `==`, `Ord` or `Clone` panics, which leaves the ranking as it was. After a panic in
+    /// `Drop`, the ranking is correct for either the old source or the new one.
     pub fn update(&mut self, source: &Snapshot<T>) {
         let moves = Moves::between(&self.source, source, &*self.key);
         let patch = moves.and_then(|moves| self.keys.patch_for(moves));
@@ -190,9 +199,9 @@ impl<K: Ord + Clone + Send + Sync + 'static> Window<K> {
 impl<T, K> Ranking<T, K> {
     /// The keys, in ascending order. O(1).
     ///
-    /// It [knows that it is sorted](crate::ChunkList#the-sorted-state). After an update that leaves the
-    /// same keys showing, it is still [`ptr_eq`](Snapshot::ptr_eq) to what it was, so there is nothing to
-    /// draw again.
+    /// The snapshot [knows that it is sorted](crate::ChunkList#the-sorted-state). If an update does not
+    /// change the keys that the ranking shows, the snapshot stays [`ptr_eq`](Snapshot::ptr_eq) to the
+    /// previous one, so a screen that shows only the keys need not be redrawn.
     pub fn snapshot(&self) -> &Snapshot<K> {
         (self.window.as_ref()).map_or(&self.keys.sorted, |window| &window.shown)
     }

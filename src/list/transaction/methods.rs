@@ -49,12 +49,12 @@ impl<T: Clone + Send + Sync + 'static> Transaction<'_, T> {
         self.get(self.len().checked_sub(1)?)
     }
 
-    /// The elements, in order. O(1) to begin.
+    /// The elements, in order. Creating the iterator is O(1).
     pub fn iter(&self) -> Iter<'_, T> {
         Iter::over(self.view(), 0..self.len())
     }
 
-    /// The elements at the indices in `range`. O(1) to begin.
+    /// The elements at the indices in `range`. Creating the iterator is O(1).
     ///
     /// Never panics: indices past the end are left out, and a reversed range is empty.
     ///
@@ -82,14 +82,17 @@ impl<T: Clone + Send + Sync + 'static> Transaction<'_, T> {
         self.view().position_in(0..self.len(), test)
     }
 
-    /// The index of the first element for which `compare` gives `Equal`, or else the index at which
-    /// one would go. The list must be in `compare`'s order. O(log n) calls.
+    /// The index of the first element for which `compare` gives `Equal`, or else the index at which one
+    /// would go. The list must be sorted by `compare`. O(log n) calls.
     pub fn binary_search_by(&self, compare: impl FnMut(&T) -> Ordering) -> Result<usize, usize> {
         self.view().binary_search_by(compare)
     }
 
-    /// The index of the first element whose `key` equals `sought`, or else the index at which one
-    /// would go. The list must be in `key`'s order. O(log n) calls.
+    /// The index of the first element whose `key` equals `sought`, or else the index at which one would
+    /// go. The list must be sorted by `key`. O(log n) calls.
+    ///
+    /// If all you need is one search and one write, the list's writes by key do that without a
+    /// transaction: see [`upsert_sorted_by_key`](crate::ChunkListExt::upsert_sorted_by_key).
     ///
     /// ```
     /// # use chunk_list::prelude::*;
@@ -125,7 +128,7 @@ impl<T: Clone + Send + Sync + 'static> Transaction<'_, T> {
         len
     }
 
-    /// Appends `values`, and returns where they landed. It costs the same as
+    /// Appends `values`, and returns the range of their indices. It costs the same as
     /// [`ChunkList::append`](crate::ChunkList::append).
     #[doc(alias = "extend")]
     pub fn append(&mut self, values: Vec<T>) -> Range<usize> {
@@ -137,7 +140,7 @@ impl<T: Clone + Send + Sync + 'static> Transaction<'_, T> {
     /// Inserts `value` at `index`. One edit.
     ///
     /// # Errors
-    /// Hands `value` back if `index` is greater than the length.
+    /// Returns `value` in the error if `index` is greater than the length.
     pub fn insert(&mut self, index: usize, value: T) -> Result<(), OutOfBounds<T>> {
         if index > self.len() {
             return Err(OutOfBounds::at_index(index, self.len(), value));
@@ -151,7 +154,7 @@ impl<T: Clone + Send + Sync + 'static> Transaction<'_, T> {
     /// Replaces the element at `index` and returns the old one. One edit.
     ///
     /// # Errors
-    /// Hands `value` back if `index` is not below the length.
+    /// Returns `value` in the error if `index` is not below the length.
     pub fn set(&mut self, index: usize, value: T) -> Result<T, OutOfBounds<T>> {
         if index >= self.len() {
             return Err(OutOfBounds::at_index(index, self.len(), value));
@@ -163,8 +166,8 @@ impl<T: Clone + Send + Sync + 'static> Transaction<'_, T> {
         Ok(old.expect("the index was in bounds"))
     }
 
-    /// Replaces the element at `index` with what `next` makes of it. Returns the old element, or `None`
-    /// past the end. One edit.
+    /// Replaces the element at `index` with the value that `next` computes from it. Returns the old
+    /// element, or `None` past the end. One edit.
     pub fn update(&mut self, index: usize, next: impl FnOnce(&T) -> T) -> Option<T> {
         let new = next(self.get(index)?);
         self.set(index, new).ok()
@@ -173,7 +176,7 @@ impl<T: Clone + Send + Sync + 'static> Transaction<'_, T> {
     /// Moves the element at `from` so that it ends up at `to`, and shifts those in between. Two edits.
     ///
     /// # Errors
-    /// Names the first of the two indices that is not below the length.
+    /// If either index is not below the length. The error names the first such index.
     pub fn move_index(&mut self, from: usize, to: usize) -> Result<(), OutOfBounds<()>> {
         self.rearrange(from, to, Store::move_index)
     }
@@ -219,7 +222,7 @@ impl<T: Clone + Send + Sync + 'static> Transaction<'_, T> {
     /// [`ChunkList::splice`](crate::ChunkList::splice).
     ///
     /// # Errors
-    /// Hands `values` back if `range` is reversed or ends past the length.
+    /// Returns `values` in the error if `range` is reversed or ends past the length.
     pub fn splice(
         &mut self,
         range: Range<usize>,

@@ -25,18 +25,24 @@ use std::marker::PhantomData;
 use std::ops::Range;
 use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
 
-/// A list with other writers shut out, inside
+/// Exclusive write access to a list, given to the closure of
 /// [`transaction`](crate::ChunkListExt::transaction) or
 /// [`try_transaction`](crate::ChunkListExt::try_transaction).
 ///
-/// It sees its own edits, and nobody else does until it ends. Its methods give the same answers as
-/// the list's, except that its reads lend references. They cost the same too, but:
+/// A transaction sees its own edits, and no other thread sees them until it ends. No other write can
+/// come in between, so an index from a search stays valid until the transaction itself shifts the
+/// elements.
+///
+/// Its methods give the same answers as the list's, except that its reads return references instead of
+/// clones. They [cost](crate::ChunkList#costs) the same too, with these exceptions:
 ///
 /// - `set`, `update`, `pop`, `remove_at` and `splice` return clones, because the originals are kept in
 ///   case the edits are undone.
-/// - `push` is always a whole edit, and `position` runs on this thread alone.
-/// - From its first `snapshot`, `move_index` or edit of the whole list on, a `CoarseList` keeps its old
-///   state as a snapshot would. So it clones each page that the transaction edits, once.
+/// - `push` always costs a full edit, where the list's is usually O(1), and `position` runs on this
+///   thread alone.
+/// - Once the transaction has called `snapshot`, `move_index` or a method that edits the whole list,
+///   such as `retain` or `sort_by`, a `CoarseList` keeps its old state as a snapshot would. From then
+///   on it clones each page that the transaction edits, once.
 ///
 /// ```
 /// use chunk_list::prelude::*;
@@ -52,8 +58,9 @@ use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
 /// ```
 ///
 /// # Panics
-/// Once an element's `Clone`, or the closure of an edit of the whole list, has panicked in an edit, the
-/// transaction cannot go on. If that panic is caught, the next use panics again, and so does the commit.
+/// If an element's `Clone` panics during an edit, or the closure of a method such as `retain` or
+/// `sort_by` does, the transaction cannot go on. If you catch that panic, the next use of the
+/// transaction panics again, and so does the commit.
 pub struct Transaction<'a, T> {
     store: &'a mut Store<T>,
     editor: &'a mut Editor<T>,

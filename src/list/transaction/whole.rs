@@ -6,8 +6,9 @@ use std::cmp::Ordering;
 
 impl<T: Clone + Send + Sync + 'static> Transaction<'_, T> {
     /// Lets `edit` change every element, as [the list's method](crate::ChunkListExt::for_each_mut)
-    /// does. O(n / P). It edits clones, since the originals are kept in case it is undone. To
-    /// remove some too, [`retain_mut`](Self::retain_mut) is faster than this and then `retain`.
+    /// does. O(n / P). It edits clones, since the originals are kept in case the transaction is undone.
+    /// If you also want to remove some elements, [`retain_mut`](Self::retain_mut) is faster than this
+    /// method followed by `retain`.
     #[doc(alias = "iter_mut")]
     pub fn for_each_mut(&mut self, edit: impl Fn(&mut T) + Sync) {
         let can_undo = self.rollback.is_some();
@@ -20,8 +21,9 @@ impl<T: Clone + Send + Sync + 'static> Transaction<'_, T> {
         self.rewrite(|store, editor| store.retain(&keep, editor))
     }
 
-    /// Edits and prunes in one pass, as [the list's method](crate::ChunkListExt::retain_mut) does, and
-    /// returns how many it removed. O(n / P).
+    /// Changes the elements and removes some in one pass, as
+    /// [the list's method](crate::ChunkListExt::retain_mut) does, and returns how many it removed.
+    /// O(n / P).
     ///
     /// ```
     /// # use chunk_list::prelude::*;
@@ -49,18 +51,20 @@ impl<T: Clone + Send + Sync + 'static> Transaction<'_, T> {
         self.rewrite(|store, editor| store.sort_by(&compare, editor));
     }
 
-    /// Removes every element. O(1), plus their drops once the transaction is over.
+    /// Removes every element. O(1), plus the cost of dropping them once the transaction is over.
     ///
-    /// If the transaction has edited a `CoarseList` in place so far, this first clones the pages of those
-    /// edits and the elements that they removed, so that it can still be undone.
+    /// On a `CoarseList`, if the transaction has so far made its edits in place, this first clones the
+    /// pages that they changed and the elements that they removed, so that the transaction can still be
+    /// undone.
     pub fn clear(&mut self) {
         self.rewrite(|store, _| store.clear());
     }
 
-    /// The list with the edits so far. It stays as it was taken, even if the transaction fails.
+    /// A snapshot of the list with the transaction's edits so far. It keeps those edits even if the
+    /// transaction fails.
     ///
-    /// O(1). If a `CoarseList` has been edited in place so far, the first one also clones the pages of
-    /// those edits and the elements that they removed.
+    /// O(1). On a `CoarseList`, if the transaction has so far made its edits in place, the first
+    /// snapshot also clones the pages that they changed and the elements that they removed.
     ///
     /// ```
     /// # use chunk_list::prelude::*;
@@ -78,11 +82,12 @@ impl<T: Clone + Send + Sync + 'static> Transaction<'_, T> {
         Snapshot::of(self.view())
     }
 
-    /// Takes the elements and the sorted state of `snapshot`. It costs the same as
+    /// Replaces the list's elements and sorted state with those of `snapshot`. It costs the same as
     /// [`ChunkList::restore`](crate::ChunkList::restore).
     ///
-    /// If the transaction has edited a `CoarseList` in place so far, this first clones the pages of those
-    /// edits and the elements that they removed, so that it can still be undone.
+    /// On a `CoarseList`, if the transaction has so far made its edits in place, this first clones the
+    /// pages that they changed and the elements that they removed, so that the transaction can still be
+    /// undone.
     pub fn restore(&mut self, snapshot: &Snapshot<T>) {
         let (ours, theirs) = (self.view(), snapshot.view());
         if !ours.is(theirs) || ours.store.order.is_some() != theirs.store.order.is_some() {

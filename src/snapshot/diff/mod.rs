@@ -20,8 +20,9 @@ use std::ops::Range;
 
 /// One difference between two snapshots, from [`Snapshot::diff`].
 ///
-/// An insertion has an empty `old`, and a removal an empty `new`. The changes of one diff ascend,
-/// never touch, and are never empty on both sides.
+/// An insertion has an empty `old`, and a removal an empty `new`. The changes of one diff are in
+/// ascending order, with at least one unchanged element between any two. No change has both ranges
+/// empty.
 ///
 /// ```
 /// use chunk_list::{Change, Snapshot};
@@ -35,9 +36,9 @@ use std::ops::Range;
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct Change {
-    /// The indices in the older snapshot that gave way.
+    /// The indices, in the older snapshot, of the elements that were removed or replaced.
     pub old: Range<usize>,
-    /// The indices in the newer snapshot that took their place.
+    /// The indices, in the newer snapshot, of the elements that took their place.
     pub new: Range<usize>,
 }
 
@@ -96,18 +97,27 @@ impl Change {
 impl<T> Snapshot<T> {
     /// The changes that turn this snapshot into `newer`, in ascending order.
     ///
-    /// It is right for any two snapshots, and clones nothing. What the two share counts as equal
-    /// and is not compared, even a NaN. So the cost follows the [pages](crate::ChunkList#costs)
-    /// that they do not share: one edit, cut or paste costs O(log n) and the comparisons of a page
-    /// or two. Unrelated snapshots take O(n) time and memory, and fewer than 100 comparisons for
-    /// each element of the longer one.
+    /// The result is correct for any two snapshots, and no element is cloned. Elements that the two
+    /// snapshots share in memory count as equal without being compared, even a NaN.
     ///
-    /// Scattered edits of distinct elements come out exactly, and so does a `retain`. Where three in
-    /// four distinct elements survive and none moves, the changes stay within about a quarter of the
-    /// least size. Otherwise they may cover more than they must, as after a shuffle.
+    /// So the cost depends on the number of [pages](crate::ChunkList#costs) that changed, which is to
+    /// say those that the two do not share. After one edit, cut or paste, a diff costs O(log n) plus
+    /// the comparisons of a page or two. For unrelated snapshots it takes O(n) time and memory, and
+    /// fewer than 100 comparisons for each element of the longer one.
     ///
-    /// It aligns values, and knows nothing of the edits. So a move is a removal and an insertion,
-    /// and among equal elements a change may name another place than the edit did.
+    /// If the elements are distinct, scattered edits are reported exactly, and so is a `retain`. If at
+    /// least three in four distinct elements survive and none moves, the changes are at most about a
+    /// quarter larger than the smallest possible diff. In other cases, such as after a shuffle, they
+    /// may cover more elements than necessary.
+    ///
+    /// An [`EpochList`](crate::EpochList) edits a page by giving it a new table of where its elements
+    /// are stored. Between two snapshots of such a list, the diff mostly reads the changes from those
+    /// tables. It then compares only the elements that were written, and reports the exact place of an
+    /// edit even among equal values.
+    ///
+    /// Elsewhere, as on a `CoarseList` or after a page has been copied, the diff matches elements by
+    /// value, and knows nothing of the edits. Among equal elements it may then report another place
+    /// than the one that was edited. Either way, a move is reported as a removal and an insertion.
     ///
     /// To bring a copy up to date, use [`patch_to`](Self::patch_to). A `Vec::splice` for each change
     /// would shift the rest of the copy each time.
@@ -133,8 +143,9 @@ impl<T> Snapshot<T> {
         self.diff_by(newer, T::eq)
     }
 
-    /// As [`diff`](Self::diff), where `same` says whether an element of this snapshot equals one
-    /// of `newer`, in that order. It may see any such pair, and the same pair more than once.
+    /// Like [`diff`](Self::diff), but `same` decides whether two elements are equal. Its first argument
+    /// is from this snapshot, and its second from `newer`. It may be called with any such pair, and
+    /// with the same pair more than once.
     ///
     /// ```
     /// use chunk_list::{Change, Snapshot};
