@@ -1,7 +1,6 @@
 //! Work on a whole snapshot, in parts that threads share out.
 
 use crate::kernel::parallel;
-use crate::snapshot::Snapshot;
 use crate::tuning::TASK_LEN;
 use std::ops::Range;
 
@@ -15,9 +14,4 @@ pub(super) fn in_parts<R: Send>(len: usize, task: &(dyn Fn(Range<usize>) -> R + 
         .map(|start| start..len.min(start + PART_LEN))
         .collect();
     parallel::map(parallel::threads_for(len, TASK_LEN), parts, task)
-}
-
-pub(super) fn joined<T: Clone + Send + Sync + 'static>(parts: Vec<Snapshot<T>>) -> Snapshot<T> {
-    let all = parts.into_iter().reduce(|front, back| front.concat(&back));
-    all.unwrap_or_default()
 }

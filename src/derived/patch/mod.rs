@@ -90,6 +90,24 @@ impl<T> Patch<T> {
         }
     }
 
+    /// A patch that removes the elements at `removed`, and puts each of `inserted` before the old element
+    /// at its index. Both must ascend.
+    pub(crate) fn of_single_edits(
+        old_len: usize,
+        removed: Vec<usize>,
+        inserted: impl IntoIterator<Item = (usize, T)>,
+    ) -> Self {
+        let (mut patch, mut removed) = (Self::new(old_len), removed.into_iter().peekable());
+        for (index, element) in inserted {
+            while let Some(old) = removed.next_if(|&old| old < index) {
+                patch.push(old..old + 1, []);
+            }
+            patch.push(index..index, [element]);
+        }
+        removed.for_each(|old| patch.push(old..old + 1, []));
+        patch
+    }
+
     /// Adds an edit, which must come after the others and end within the old list. It joins the last
     /// one if they touch.
     pub(crate) fn push(&mut self, old: Range<usize>, elements: impl IntoIterator<Item = T>) {

@@ -91,17 +91,12 @@ impl<K: Ord + Clone + Send + Sync + 'static> Keys<K> {
                 _ => return None,
             }
         }
-        let mut removals = places.into_iter().peekable();
-        let (mut patch, mut place) = (Patch::new(self.sorted.len()), 0);
-        for key in came {
+        let mut place = 0;
+        let inserted = came.into_iter().map(|key| {
             // The places must ascend even if `Ord` contradicts itself.
             place = self.sorted.partition_point(|kept| *kept < key).max(place);
-            while let Some(removed) = removals.next_if(|&removed| removed < place) {
-                patch.push(removed..removed + 1, []);
-            }
-            patch.push(place..place, [key]);
-        }
-        removals.for_each(|removed| patch.push(removed..removed + 1, []));
-        Some(patch)
+            (place, key)
+        });
+        Some(Patch::of_single_edits(self.sorted.len(), places, inserted))
     }
 }

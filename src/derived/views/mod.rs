@@ -21,7 +21,8 @@ use crate::{Snapshot, scope};
 
 /// Joining may clone rows and drop the originals. Those wait, so that a panic in `Drop` leaks nothing.
 fn joined<T: Clone + Send + Sync + 'static>(parts: Vec<Snapshot<T>>) -> Snapshot<T> {
-    let mut all = Snapshot::default();
-    scope::keeping_leftovers(|| all = super::parts::joined(parts));
-    all
+    let mut all = None;
+    let join = |front: Snapshot<T>, back| front.concat(&back);
+    scope::keeping_leftovers(|| all = parts.into_iter().reduce(join));
+    all.unwrap_or_default()
 }

@@ -222,15 +222,7 @@ fn patch_of(
     merge_sort::sort_by(&mut inserted, &|a, b| {
         a.0.cmp(&b.0).then_with(|| compare(a.1, b.1))
     });
-    let (mut patch, mut removed) = (Patch::new(len), removed.into_iter().peekable());
-    for (place, number) in inserted {
-        while let Some(old) = removed.next_if(|&old| old < place) {
-            patch.push(old..old + 1, []);
-        }
-        patch.push(place..place, [number]);
-    }
-    removed.for_each(|old| patch.push(old..old + 1, []));
-    patch
+    Patch::of_single_edits(len, removed, inserted)
 }
 
 impl<T: fmt::Debug> fmt::Debug for SortedView<T> {
