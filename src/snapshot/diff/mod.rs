@@ -16,6 +16,7 @@ mod slots;
 mod trim;
 
 use super::Snapshot;
+use crate::tuning::PAGE_LEN;
 use std::ops::Range;
 
 /// One difference between two snapshots, from [`Snapshot::diff`].
@@ -172,7 +173,11 @@ impl<T> Snapshot<T> {
         let (old, new) = (self.view(), newer.view());
         let trees = [&old.store.root, &new.store.root];
         let mut unshared = Vec::new();
-        while let Some(change) = unsettled.pop() {
+        while let Some(mut change) = unsettled.pop() {
+            // A long cut or paste ends in copied pages. Without those it is one-sided, and is never opened.
+            if change.old.len().abs_diff(change.new.len()) > PAGE_LEN {
+                trim::equal_ends(&mut change, old, new, PAGE_LEN, same);
+            }
             let (shared, may_be_more) = shared::inside(&change, trees);
             if may_be_more {
                 unsettled.extend(change.without(&shared).rev());
@@ -187,7 +192,7 @@ impl<T> Snapshot<T> {
                 changes.extend((!same(old, new)).then_some(change));
                 continue;
             }
-            trim::equal_ends(&mut change, old, new, same);
+            trim::equal_ends(&mut change, old, new, usize::MAX, same);
             let matches = match change.is_one_sided() || change.is_one_for_one() {
                 true => Vec::new(),
                 false => align::matches(&change, self, newer, same),

@@ -4,14 +4,17 @@ use super::{Change, is_one_slot};
 use crate::store::View;
 use std::iter::zip;
 
+/// At each end, it stops with the slice in which it has taken off `most`.
 pub(super) fn equal_ends<T>(
     change: &mut Change,
     old: View<'_, T>,
     new: View<'_, T>,
+    most: usize,
     same: &mut impl FnMut(&T, &T) -> bool,
 ) {
     let mut differ = |(old, new): (&T, &T)| !is_one_slot(old, new) && !same(old, new);
-    while !change.is_one_sided() {
+    let whole = change.old.clone();
+    while !change.is_one_sided() && change.old.start - whole.start < most {
         let [old, new] = [(old, &change.old), (new, &change.new)]
             .map(|(view, range)| view.pages(range.clone()).next_slice().unwrap_or_default());
         let first_difference = zip(old, new).position(&mut differ);
@@ -22,7 +25,7 @@ pub(super) fn equal_ends<T>(
             break;
         }
     }
-    while !change.is_one_sided() && !change.is_one_for_one() {
+    while !change.is_one_sided() && !change.is_one_for_one() && whole.end - change.old.end < most {
         let [old, new] = [(old, &change.old), (new, &change.new)].map(|(view, range)| {
             view.pages(range.clone())
                 .next_slice_back()
