@@ -18,11 +18,16 @@ pub(super) fn settle<T: PartialEq>(
     changes: &[Change],
     end: usize,
 ) -> Vec<Change> {
-    let (sides, mut settled) = (Sides { old, new }, Vec::new());
-    for group in changes.chunk_by(|a, b| sides.reach(a, b.old.start) == b.old.start) {
-        sides.prefer_sets(group, &mut settled);
-    }
-    sides.slide(settled, end)
+    let sides = Sides { old, new };
+    let with_sets = |changes: &[Change]| {
+        let mut settled = Vec::new();
+        for group in changes.chunk_by(|a, b| sides.reach(a, b.old.start) == b.old.start) {
+            sides.prefer_sets(group, &mut settled);
+        }
+        settled
+    };
+    // A slide can bring equal elements into a run, and so show that it is sets after all.
+    with_sets(&sides.slide(with_sets(changes), end))
 }
 
 struct Sides<'a, T> {
