@@ -112,17 +112,16 @@ impl<'a, T> Part<'a, T> {
         }
     }
 
-    /// Whether both parts are pages, and the elements at `positions` are in the same memory as those
-    /// of `other` from `start` on. For zero-sized elements it may give either answer.
-    pub(crate) fn shares_slots(self, positions: Range<usize>, other: Self, start: usize) -> bool {
-        let (Some(page), Some(other)) = (self.page(), other.page()) else {
-            return false;
-        };
-        let (len, theirs) = (positions.len(), start..start + positions.len());
-        match page.table().zip(other.table()) {
-            Some((table, other)) => table.shared_prefix(positions, other, theirs) == len,
-            // One of them is a single slice, so the other must be that slice too.
-            None => ptr::eq(page.first_slice(positions), other.first_slice(theirs)),
+    /// If both parts are versions of one page, calls `visit` for each stretch of slots that both show,
+    /// in order: with its start in this part, its start in `other`, and its length.
+    pub(crate) fn for_each_shared_stretch(
+        self,
+        other: Self,
+        visit: impl FnMut(usize, usize, usize),
+    ) {
+        let pages = self.page().zip(other.page());
+        if let Some((ours, theirs)) = pages.filter(|(ours, theirs)| ours.is_version_of(theirs)) {
+            ours.for_each_shared_stretch(0..self.len, theirs, 0..other.len, visit);
         }
     }
 }

@@ -98,34 +98,21 @@ impl<S: Clone> Totals<S> {
             }
         };
         let (mut blocks, mut covered) = (Vec::with_capacity(leaf.len / (BLOCK_LEN / 2)), 0);
-        // A copy of a page shares neither of its ends, and none of its blocks.
-        let shares_an_end = |old: &Measured<'_, T, S>| {
-            leaf.shares_slots(0..1, old.part, 0)
-                || leaf.shares_slots(
-                    leaf.len - 1..leaf.len,
-                    old.part,
-                    old.part.len.saturating_sub(1),
-                )
-        };
-        if let Some(old) = old.filter(shares_an_end) {
-            let mut old_start = 0;
-            for block in old.totals.children() {
-                // A push or a patch leaves most blocks at their distance from the page's start or
-                // from its end. Short ones are measured again with their neighbours, to stay few.
-                let is_kept_at = |&start: &usize| {
-                    block.len >= BLOCK_LEN / 2
-                        && covered <= start
-                        && start + block.len <= leaf.len
-                        && leaf.shares_slots(start..start + block.len, old.part, old_start)
-                };
-                let shifted = (old_start + leaf.len).saturating_sub(old.part.len);
-                if let Some(start) = [old_start, shifted].into_iter().find(is_kept_at) {
-                    measure_gap(&mut blocks, covered..start);
-                    blocks.push(block.clone());
-                    covered = start + block.len;
+        if let Some(old) = old {
+            let (mut olds, mut old_start) = (old.totals.children().iter().peekable(), 0);
+            leaf.for_each_shared_stretch(old.part, |start, in_old, len| {
+                while let Some(block) = olds.next_if(|block| old_start + block.len <= in_old + len)
+                {
+                    // Short blocks are measured again with their neighbours, so that blocks stay few.
+                    if in_old <= old_start && block.len >= BLOCK_LEN / 2 {
+                        let start = start + (old_start - in_old);
+                        measure_gap(&mut blocks, covered..start);
+                        blocks.push(block.clone());
+                        covered = start + block.len;
+                    }
+                    old_start += block.len;
                 }
-                old_start += block.len;
-            }
+            });
         }
         measure_gap(&mut blocks, covered..leaf.len);
         Self::join(blocks, rule)

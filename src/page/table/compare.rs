@@ -1,7 +1,7 @@
 //! Finds the slots that two versions of one page both show.
 
-use super::{IN_LOG, Table};
-use crate::page::{Page, Run};
+use super::IN_LOG;
+use crate::page::Page;
 use std::iter::zip;
 use std::ops::Range;
 
@@ -10,10 +10,10 @@ impl<T> Page<T> {
     #[inline]
     pub(crate) fn is_version_of(&self, other: &Self) -> bool {
         let [ours, theirs] = [self, other].map(|page| match page {
-            Self::Flat { run, .. } => run,
-            Self::Patched { table, .. } => &table.header().base,
+            Self::Flat { run, .. } => run.first().cast_const(),
+            Self::Patched { table, .. } => table.header().origins.base,
         });
-        size_of::<T>() != 0 && ours.is(theirs)
+        size_of::<T>() != 0 && ours == theirs
     }
 
     /// Shows `visit` each stretch of slots that this page shows at `ours`, and `other`, a version of it,
@@ -25,7 +25,7 @@ impl<T> Page<T> {
         theirs: Range<usize>,
         mut visit: impl FnMut(usize, usize, usize),
     ) {
-        let log = |page: &Self| page.table().and_then(Table::log).map(Run::first);
+        let log = |page: &Self| page.table().map(|table| table.header().origins.log);
         let (shares_log, ends) = (log(self) == log(other), (ours.end, theirs.end));
         self.with_entries(ours, |ours| {
             other.with_entries(theirs, |theirs| {

@@ -1,7 +1,6 @@
-//! Reading a table as the stretches of slots that it shows in a row, or that another shows too.
+//! Reading a table as the stretches of slots that it shows in a row.
 
-use super::{IN_LOG, Table};
-use std::iter;
+use super::Table;
 use std::ops::Range;
 
 impl<T> Table<T> {
@@ -17,41 +16,6 @@ impl<T> Table<T> {
         let len = 1 + pairs.take_while(|pair| pair[0] + 1 == pair[1]).count();
         &self.slots_from(entries[entries.len() - len])[..len]
     }
-
-    /// How many of `positions`, from the first, show the same slots as `theirs` do in `other`. The
-    /// two ranges must be equally long.
-    pub(crate) fn shared_prefix(
-        &self,
-        positions: Range<usize>,
-        other: &Self,
-        theirs: Range<usize>,
-    ) -> usize {
-        let Some(mask) = self.unshared_mask(other) else {
-            return 0;
-        };
-        let (ours, theirs) = (self.entries(positions), other.entries(theirs));
-        let groups = iter::zip(ours.chunks_exact(GROUP), theirs.chunks_exact(GROUP));
-        let len = GROUP * groups.take_while(|(a, b)| agree(a, b, mask)).count();
-        let rest = iter::zip(&ours[len..], &theirs[len..]);
-        len + rest.take_while(|&(&a, &b)| agree(&[a], &[b], mask)).count()
-    }
-
-    /// The bits that mark an entry which names different slots in the two tables, or `None` if all
-    /// do. The address of a zero-sized element tells nothing.
-    fn unshared_mask(&self, other: &Self) -> Option<u16> {
-        let (ours, theirs) = (self.header().origins, other.header().origins);
-        let mask = if ours.log == theirs.log { 0 } else { IN_LOG };
-        (size_of::<T>() != 0 && ours.base == theirs.base).then_some(mask)
-    }
-}
-
-/// The entries that are compared at once.
-const GROUP: usize = 32;
-
-/// Whether the entries are equal, and none has a bit of `mask`. It has no branch, so it vectorizes.
-#[inline]
-fn agree(ours: &[u16], theirs: &[u16], mask: u16) -> bool {
-    iter::zip(ours, theirs).fold(0, |bits, (a, b)| bits | (a ^ b) | (a & mask)) == 0
 }
 
 /// How many of `entries`, from the first, count up by one.
