@@ -232,7 +232,7 @@ impl Case {
     }
 }
 
-/// The bound of docs/protocol.md, where two pages of up to `short` elements in all are merged.
+/// The bound of docs/store.md, where two pages of up to `short` elements in all are merged.
 fn assert_few_pages<T: Numbered>(list: &(impl ChunkList<T> + ?Sized), short: usize) {
     let (pages, size) = (list.snapshot().slices().count(), list.chunk_size());
     // The last edit may have left the chunks at its two ends to the next one.
