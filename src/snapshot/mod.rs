@@ -65,7 +65,9 @@ impl<T> Snapshot<T> {
         Self { store }
     }
 
-    /// One that lets pushes go on, so it must be lent and not given. Whatever is made of it ends them.
+    /// A snapshot that does not freeze the last run, so the list goes on pushing onto it. If the user kept
+    /// it, it would keep those later elements alive, so they only get to borrow it. A clone or a slice of
+    /// it freezes the run as usual.
     #[inline]
     pub(crate) fn lent(view: View<'_, T>) -> Self {
         let store = view.to_unfrozen_store();

@@ -26,7 +26,7 @@ pub struct KeyConflict<'a, T> {
     pub edited: Option<&'a T>,
 }
 
-pub(in crate::list) fn merge<T: Element + PartialEq, K: Hash + Eq>(
+pub(crate) fn merge<T: Element + PartialEq, K: Hash + Eq>(
     list: &(impl Backend<T> + ?Sized),
     base: &Snapshot<T>,
     edited: &Snapshot<T>,

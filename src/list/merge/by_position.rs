@@ -47,7 +47,7 @@ impl fmt::Display for Conflict {
 
 impl Error for Conflict {}
 
-pub(in crate::list) fn merge<T: Element + PartialEq>(
+pub(crate) fn merge<T: Element + PartialEq>(
     list: &(impl Backend<T> + ?Sized),
     base: &Snapshot<T>,
     edited: &Snapshot<T>,
