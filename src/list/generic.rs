@@ -386,10 +386,8 @@ pub trait ChunkListExt<T: Clone + Send + Sync + 'static>: ChunkList<T> {
     ///
     /// # Panics
     /// If `key` writes to this list, or reads this `CoarseList`.
-    fn remove_sorted_by_key<K: Ord>(&self, sought: &K, mut key: impl FnMut(&T) -> K) -> Option<T> {
-        remove(self, |view| {
-            view.binary_search_by(|row| key(row).cmp(sought)).ok()
-        })
+    fn remove_sorted_by_key<K: Ord>(&self, sought: &K, key: impl FnMut(&T) -> K) -> Option<T> {
+        keyed::remove(self, sought, key)
     }
 
     // Replacing
@@ -675,6 +673,8 @@ pub trait ChunkListExt<T: Clone + Send + Sync + 'static>: ChunkList<T> {
     ///   such key.
     ///
     /// Rows that are `==` count as unchanged, so `==` must cover the key and every field that matters.
+    /// A row with a NaN is unequal to itself, so it may count as edited on a side that never touched it,
+    /// and reach `resolve`. To avoid that, compare floats by [their bits](f64::to_bits).
     ///
     /// Keys must be unique in `base`, in `edited` and in the list, and then they are unique in the
     /// result too. If they are not, the result is unspecified, but it is a valid list.

@@ -2,8 +2,9 @@
 //!
 //! New elements and keys wait outside the write, so that none is dropped under the lock.
 
-use super::backend::{Backend, write};
+use super::backend::{self, Backend, write};
 use crate::page::Element;
+use crate::scope::drop_then;
 
 pub(super) fn update<T: Element, K: Ord>(
     list: &(impl Backend<T> + ?Sized),
@@ -23,7 +24,7 @@ pub(super) fn update<T: Element, K: Ord>(
             list.replace_one(index..index + 1, &mut new, &mut old);
         }
     });
-    old
+    drop_then((key, next), old)
 }
 
 pub(super) fn upsert<T: Element, K: Ord>(
@@ -39,5 +40,15 @@ pub(super) fn upsert<T: Element, K: Ord>(
         };
         list.replace_one(range, &mut new, &mut old);
     });
-    crate::scope::drop_then((sought, key), old)
+    drop_then((sought, key), old)
+}
+
+pub(super) fn remove<T: Element, K: Ord>(
+    list: &(impl Backend<T> + ?Sized),
+    sought: &K,
+    mut key: impl FnMut(&T) -> K,
+) -> Option<T> {
+    let compare = |row: &T| key(row).cmp(sought);
+    let old = backend::remove(list, |view| view.binary_search_by(compare).ok());
+    drop_then(key, old)
 }

@@ -584,7 +584,8 @@ pub trait ChunkList<T: Clone + Send + Sync + 'static>: Backend<T> {
     ///
     /// It [diffs](Snapshot::diff) both sides with `base` before it takes the lock, so other writers
     /// wait only while it compares the pages that have changed since then, and makes an edit for each
-    /// change.
+    /// change. If those latest writes removed what `edited` removed too, they also wait while it checks
+    /// those elements for a move.
     ///
     /// A list that is [known to be sorted](ChunkList#the-sorted-state) stays so if the result is in
     /// order. The exception is a run of more than 1024 consecutive new elements, which is inserted as

@@ -28,10 +28,15 @@ impl<T: Element> Store<T> {
         editor: &mut Editor<T>,
     ) {
         let removed: usize = changes.iter().map(|(range, _)| range.len()).sum();
-        // New elements may go into the page on either side.
-        let touched = changes.iter().map(|(range, added)| match added {
-            0 => range.clone(),
-            _ => range.start.saturating_sub(1)..self.len.min(range.end + 1),
+        let touched = changes.iter().flat_map(|(range, added)| {
+            // New elements may go into the page on either side. Pages that go whole need no clone.
+            let margin = usize::from(*added > 0);
+            let (start, end) = (
+                range.start.saturating_sub(margin),
+                self.len.min(range.end + margin),
+            );
+            let front = start..end.min(range.start + added + 1);
+            [front.end.max(range.end.saturating_sub(1))..end, front]
         });
         let outline = Outline {
             resizes: true,

@@ -606,4 +606,7 @@ fn tables_name_the_very_place_of_an_edit_and_only_those_rows_are_compared() {
     ];
     assert_eq!(changes, expected.map(|(old, new)| Change { old, new }));
     assert_eq!(comparisons, 2);
+
+    list.move_index(10, 50).unwrap();
+    assert_eq!(new.diff(&list.snapshot()), []);
 }

@@ -9,11 +9,13 @@ use fastrand::Rng;
 use crate::common::assert_panics_with;
 use crate::common::backend::{Backend, tests_on_both_backends};
 use crate::common::depth::rounds;
+use crate::common::probe::{Call, Probe, Tracker};
 
 tests_on_both_backends!(
     each_takes_the_first_row_with_its_key,
     a_changed_key_is_refused_and_a_missing_one_wakes_nobody,
     an_update_hits_its_row_while_others_shift_it,
+    a_closure_that_panics_as_it_is_dropped_leaks_no_row,
 );
 
 /// A row's id is above its low byte.
@@ -73,4 +75,25 @@ fn an_update_hits_its_row_while_others_shift_it<B: Backend>() {
         }
     });
     assert_eq!(list.to_vec(), [0x6300 + 240]);
+}
+
+fn a_closure_that_panics_as_it_is_dropped_leaks_no_row<B: Backend>() {
+    let tracker = Tracker::new();
+    for write in 0..3 {
+        let list = B::shared(1000, tracker.probes(0..20));
+        let (owned, new) = (tracker.probe(0), tracker.probe(0));
+        let key = move |_: &Probe| size_of_val(&owned);
+        let sought = size_of::<Probe>();
+        let write = || match write {
+            0 => list.update_sorted_by_key(&sought, key, |_| new.clone()),
+            1 => list.upsert_sorted_by_key(new.clone(), key),
+            _ => list.remove_sorted_by_key(&sought, key),
+        };
+        assert!(
+            tracker
+                .with_panic_at(0, |call| call == Call::Drop, write)
+                .is_none()
+        );
+    }
+    tracker.assert_all_dropped_once();
 }

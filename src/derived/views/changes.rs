@@ -44,13 +44,18 @@ fn diff_within<T: PartialEq>(
     (budget > 0).then_some(changes)
 }
 
-/// Whether half of the rows lie in shared pages, or half of a sample are equal at the same distance
-/// from the start or from the end.
+/// Whether half of the rows lie in shared pages, or half of a sample have an equal row at about the same
+/// distance from the start or from the end.
 fn look_alike<T: PartialEq>(old: &Snapshot<T>, new: &Snapshot<T>) -> bool {
     let len = old.len().min(new.len());
-    let sample = (0..len).step_by((len / 64) | 1);
+    let (sample, reach) = ((0..len).step_by((len / 64) | 1), len / 256);
+    let is_near = |row: &T, at: usize| {
+        new.range(at.saturating_sub(reach)..=at + reach)
+            .any(|new| row == new)
+    };
     let (old_skip, new_skip) = (old.len() - len, new.len() - len);
-    let is_kept = |&at: &usize| old[at] == new[at] || old[old_skip + at] == new[new_skip + at];
+    let is_kept =
+        |&at: &usize| is_near(&old[at], at) || is_near(&old[old_skip + at], new_skip + at);
     old.unshared_len(new) <= len || sample.clone().filter(is_kept).count() > sample.len() / 2
 }
 

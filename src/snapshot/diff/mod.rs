@@ -181,9 +181,14 @@ impl<T> Snapshot<T> {
             let (shared, may_be_more) = shared::inside(&change, trees);
             if may_be_more {
                 unsettled.extend(change.without(&shared).rev());
-            } else {
-                (change.without(&shared))
-                    .for_each(|rest| slots::narrow(rest, old, new, &mut unshared));
+                continue;
+            }
+            for rest in change.without(&shared) {
+                let first = unshared.len();
+                slots::narrow(rest, old, new, &mut unshared);
+                if self.cancel_out(newer, &unshared[first..], same) {
+                    unshared.truncate(first);
+                }
             }
         }
         let mut changes = Vec::with_capacity(unshared.len());
@@ -200,6 +205,22 @@ impl<T> Snapshot<T> {
             changes.extend(change.without(&matches));
         }
         changes
+    }
+
+    /// Whether `gaps` shift elements and yet leave the same values, as a move among equal ones does.
+    fn cancel_out(
+        &self,
+        newer: &Self,
+        gaps: &[slots::Gap<'_, T>],
+        same: &mut impl FnMut(&T, &T) -> bool,
+    ) -> bool {
+        let [(first, _), .., (last, _)] = gaps else {
+            return false;
+        };
+        let (old, new) = (first.old.start..last.old.end, first.new.start..last.new.end);
+        old.len() == new.len()
+            && gaps.iter().any(|(gap, _)| gap.old.len() != gap.new.len())
+            && (self.range(old).zip(newer.range(new))).all(|(old, new)| same(old, new))
     }
 }
 

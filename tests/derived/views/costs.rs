@@ -212,7 +212,9 @@ fn edits_of_up_to_a_quarter_of_the_rows_are_filtered_once_each<B: Backend>() {
         let same_length = list.snapshot();
         list.push_front(u32::MAX);
         list.push(u32::MAX - 2);
-        for new in [same_length, list.snapshot(), Snapshot::from(rows)] {
+        // It shares nothing, and its rows are shifted from both ends.
+        let shifted = Snapshot::from(list.to_vec());
+        for new in [same_length, list.snapshot(), Snapshot::from(rows), shifted] {
             let mut evens = calls.evens(&old);
             let before = evens.snapshot().clone();
             let named: usize = old.diff(&new).iter().map(|change| change.new.len()).sum();
