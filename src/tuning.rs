@@ -8,7 +8,7 @@ const fn pick(shipped: usize, tiny: usize) -> usize {
 }
 
 /// Children of one directory node.
-pub(crate) const FANOUT: usize = pick(32, 4);
+pub(crate) const FANOUT: usize = pick(16, 4);
 
 /// The most elements in one page, which bounds what one edit shifts or copies.
 pub(crate) const PAGE_LEN: usize = pick(1024, 16);
