@@ -203,7 +203,10 @@ impl<'a, T, P: Copy> Candidates<'a, T, P> {
     /// `side` is 0 for the old tree, and 1 for the new.
     pub(crate) fn add(&mut self, side: usize, part: Part<'a, T>, place: P) {
         let index = self.placed.len();
-        let first = self.queue.push(part.identity(), index);
+        let only_child =
+            |part: &Part<'a, T>| part.children().next().filter(|child| child.len == part.len);
+        let lone_levels = std::iter::successors(only_child(&part), only_child).count();
+        let first = self.queue.push(part.identity(), lone_levels, index);
         let next = (self.placed.get_mut(first)).and_then(|first| first.next.replace(index));
         self.placed.push(Placed {
             part,
@@ -229,18 +232,19 @@ impl<'a, T, P: Copy> Candidates<'a, T, P> {
 #[derive(Default)]
 struct Queue {
     first_places: HashMap<Identity, usize, FixedState>,
-    /// With their lengths, which put a node before its descendants.
-    nodes: BinaryHeap<(usize, usize)>,
+    /// A node must come before its descendants, so they are ordered by length. An only child is as long
+    /// as its parent, so ties go by the number of levels below that have just one child.
+    nodes: BinaryHeap<(usize, usize, usize)>,
     /// They contain no other part, so they come last and in any order.
     pages: Vec<usize>,
 }
 
 impl Queue {
     /// Returns the index of the part's first place, which is `index` if the part is new.
-    fn push(&mut self, identity: Identity, index: usize) -> usize {
+    fn push(&mut self, identity: Identity, lone_levels: usize, index: usize) -> usize {
         *self.first_places.entry(identity).or_insert_with(|| {
             match identity.is_node {
-                true => self.nodes.push((identity.len, index)),
+                true => self.nodes.push((identity.len, lone_levels, index)),
                 false => self.pages.push(index),
             }
             index
@@ -248,7 +252,7 @@ impl Queue {
     }
 
     fn pop(&mut self) -> Option<usize> {
-        (self.nodes.pop().map(|(_, index)| index)).or_else(|| self.pages.pop())
+        (self.nodes.pop().map(|(.., index)| index)).or_else(|| self.pages.pop())
     }
 }
 

@@ -48,7 +48,7 @@ fn diff_within<T: PartialEq>(
 /// distance from the start or from the end.
 fn look_alike<T: PartialEq>(old: &Snapshot<T>, new: &Snapshot<T>) -> bool {
     let len = old.len().min(new.len());
-    let (sample, reach) = ((0..len).step_by((len / 64) | 1), len / 256);
+    let (sample, reach) = ((0..len).step_by((len / 64) | 1), len / 1024);
     let is_near = |row: &T, at: usize| {
         new.range(at.saturating_sub(reach)..=at + reach)
             .any(|new| row == new)
