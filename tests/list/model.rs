@@ -235,8 +235,9 @@ impl Case {
 /// The bound of docs/store.md, where two pages of up to `short` elements in all are merged.
 fn assert_few_pages<T: Numbered>(list: &(impl ChunkList<T> + ?Sized), short: usize) {
     let (pages, size) = (list.snapshot().slices().count(), list.chunk_size());
-    // The last edit may have left the chunks at its two ends to the next one.
-    let left_over = 2 * (1 + size.min(1024) / short);
+    // The last edit may have left the chunks at its two ends to the next one. It may also have merged
+    // four chunks into one, which leaves three seams between shared pages.
+    let left_over = 3 + 2 * (size.min(1024) / short);
     let bound = list.chunk_count() + 2 * list.len() / short + left_over;
     assert!(pages <= bound, "{pages} pages, where {bound} are allowed");
 }
