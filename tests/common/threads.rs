@@ -7,7 +7,9 @@ use std::thread;
 use std::time::Duration;
 
 /// Far beyond any test's running time, even on a loaded machine under a sanitizer.
-const HANG: Duration = Duration::from_secs(180);
+const HANG: Duration = Duration::from_secs(180 * SLOWDOWN);
+/// AArch64 is tested in an emulator.
+const SLOWDOWN: u64 = if cfg!(target_arch = "aarch64") { 10 } else { 1 };
 
 pub fn fail_on_hang(test: fn()) {
     let (running, finished) = mpsc::channel::<()>();
